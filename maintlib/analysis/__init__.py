@@ -1,0 +1,1 @@
+"""Settings and data to frozen results: what the notebooks, `fit` and `verify` all call."""

@@ -1,0 +1,1 @@
+"""Whole jobs: a report, a batch, a verification, a starter project."""

@@ -1,0 +1,1 @@
+"""Files to validated values. The only code that knows about columns."""

@@ -1,0 +1,1 @@
+"""Prediction measures, availability and cost. No input or output."""

@@ -1,0 +1,1 @@
+"""Run a notebook, export it and write the folder. Knows nothing of repairs."""

@@ -1,0 +1,1 @@
+"""Families, estimators, bounds and fit tests. Arrays in, dataclasses out."""
