@@ -12,6 +12,7 @@ from maintlib.stats.estimate import Floats
 from maintlib.stats.estimators import estimate
 from maintlib.stats.families import Gamma, LocationScale, is_normal, without_threshold
 from maintlib.stats.likelihood import mean_and_sd
+from maintlib.stats.means import land_bounds
 from maintlib.stats.model import Model, column, quiet
 from maintlib.stats.regions import likelihood_edge
 from maintlib.stats.roots import solve_increasing
@@ -19,6 +20,7 @@ from maintlib.stats.sample import Sample
 
 Pair = tuple[Floats, Floats]
 LARGEST_BOOTSTRAPPED = 150
+LAND_BELOW = 30
 
 
 class Bounds(ABC):
@@ -38,21 +40,10 @@ class Bounds(ABC):
 
 
 class OverModels(Bounds):
-    """Bounds read off a set of models: quantiles of pivot draws, or extremes along an edge."""
+    """Bounds read off a set of models."""
 
-    def __init__(self, name: str, models: Model | Callable[[float], Model], mean_name: str = "") -> None:
-        self.name, self.mean_name = name, mean_name or name
-        self._models = models if isinstance(models, Model) else cache(models)
-
-    def _span(self, quantity: Callable[[Model], Floats], confidence: float) -> Pair:
-        if not isinstance(self._models, Model):
-            values = quantity(self._models(confidence))
-            return values.min(0), values.max(0)
-        values = np.sort(quantity(self._models), axis=0)
-        tail = int((1 - confidence) * (len(values) + 1) + 1e-9) - 1
-        if tail < 0:
-            return np.full(values.shape[1], np.nan), np.full(values.shape[1], np.nan)
-        return values[tail], values[-1 - tail]
+    @abstractmethod
+    def _span(self, quantity: Callable[[Model], Floats], confidence: float) -> Pair: ...
 
     def quantile(self, p: Floats, confidence: float) -> Pair:
         return self._span(lambda models: models.quantile(p), confidence)
@@ -63,6 +54,54 @@ class OverModels(Bounds):
     def mean(self, confidence: float) -> Pair:
         lower, upper = self._span(Model.mean, confidence)
         return lower[0], upper[0]
+
+
+class Extremes(OverModels):
+    """The least and the greatest value along the edge of a confidence region."""
+
+    def __init__(self, name: str, edge: Callable[[float], Model]) -> None:
+        self.name = self.mean_name = name
+        self._edge = cache(edge)
+
+    def _span(self, quantity: Callable[[Model], Floats], confidence: float) -> Pair:
+        values = quantity(self._edge(confidence))
+        return values.min(0), values.max(0)
+
+
+class Draws(OverModels):
+    """Quantiles over parameter draws."""
+
+    def __init__(self, name: str, draws: Model) -> None:
+        self.name = self.mean_name = name
+        self._draws = draws
+
+    def _span(self, quantity: Callable[[Model], Floats], confidence: float) -> Pair:
+        values = np.sort(quantity(self._draws), axis=0)
+        tail = int((1 - confidence) * (len(values) + 1) + 1e-9) - 1
+        if tail < 0:
+            return np.full(values.shape[1], np.nan), np.full(values.shape[1], np.nan)
+        return values[tail], values[-1 - tail]
+
+
+class Inverted(Draws):
+    """A simulated pivot, inverted."""
+
+    def __init__(self, name: str, model: Model, pivot: pivots.Pivot) -> None:
+        super().__init__(name, pivot.draws(model))
+        self._model, self._pivot = model, pivot
+        if isinstance(model.family, LocationScale) and model.family.log_paper:
+            self.mean_name = "calibrated generalized pivot"
+
+    def mean(self, confidence: float) -> Pair:
+        family = self._model.family
+        if not (isinstance(family, LocationScale) and family.log_paper):
+            return super().mean(confidence)
+        if (1 - confidence) * self._pivot.scales.size < 3:
+            return np.nan, np.nan
+        tails = self._pivot.mean_tails(family.standard, self._model.scale, confidence)
+        means = np.sort(self._draws.mean(), axis=None)
+        lower, upper = means[(tails * (means.size - 1)).round().astype(int)]
+        return lower, upper
 
 
 class NormalTheory(Bounds):
@@ -77,6 +116,9 @@ class NormalTheory(Bounds):
     def __init__(self, family: LocationScale, sample: Sample) -> None:
         self._family, self._root = family, np.sqrt(sample.size)
         self.mean_name = "generalized pivot" if family.log_time else "exact, Student's t"
+        self._size, self._by_land = sample.size, family.log_time and sample.size < LAND_BELOW
+        if self._by_land:
+            self.mean_name = "exact, Land's method"
         self._centre, self._sd = mean_and_sd(family.transform(sample.exact), sample.exact_counts, lost=1)
         self._weights, self._ratios = _chi_nodes(sample.size - 1)
 
@@ -97,7 +139,11 @@ class NormalTheory(Bounds):
         z = special.ndtri(p)
         return self._solve(column(z), z, confidence)
 
+    @quiet
     def mean(self, confidence: float) -> Pair:
+        if self._by_land:
+            lower, upper = np.exp(land_bounds(self._centre, self._sd, self._size, confidence))
+            return lower, upper
         half = self._sd / 2 if self._family.log_time else 0.0
         lower, upper = self._solve(half / self._ratios, np.array([half]), confidence)
         return lower[0], upper[0]
@@ -132,19 +178,20 @@ def bounds_for(model: Model, sample: Sample, method: str) -> Bounds:
     regressed = method in ("rrx", "rry")
     if sample.complete and not family.has_threshold:
         if isinstance(family, Gamma):
-            return OverModels("generalized pivot", pivots.gamma_draws(family, sample))
+            return Draws("generalized pivot", pivots.gamma_draws(family, sample))
         if isinstance(family, LocationScale) and is_normal(family) and not regressed:
             return NormalTheory(family, sample)
         if family.fixed_scale and not regressed:
-            return OverModels("exact, chi-square", lambda confidence: _chi_square(model, size, confidence))
+            return Extremes("exact, chi-square", lambda confidence: _chi_square(model, size, confidence))
         if regressed or size <= pivots.LARGEST_SIMULATED:
-            mean_name = "generalized pivot" if family.log_paper else ""
-            return OverModels("simulated pivot", pivots.complete_draws(model, size, method), mean_name)
+            return Inverted("simulated pivot", model, pivots.complete_pivot(family, size, method))
     # With most jobs open the pivot is a poor approximation; with many jobs it is not needed.
     few_open = sample.open.size and size <= min(LARGEST_BOOTSTRAPPED, 2 * sample.finished)
     if regressed or (few_open and not sample.lower.size and not family.has_threshold):
-        return OverModels("parametric bootstrap of the pivot", pivots.censored_draws(model, sample, method))
-    return OverModels("likelihood ratio", lambda confidence: likelihood_edge(model, sample, confidence))
+        return Inverted(
+            "parametric bootstrap of the pivot", model, pivots.censored_pivot(model, sample, method)
+        )
+    return Extremes("likelihood ratio", lambda confidence: likelihood_edge(model, sample, confidence))
 
 
 def _chi_square(model: Model, size: int, confidence: float) -> Model:

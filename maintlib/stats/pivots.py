@@ -13,13 +13,39 @@ from scipy import special
 from maintlib.stats.estimate import Floats
 from maintlib.stats.families import Family, Gamma
 from maintlib.stats.likelihood import log_mean_ratio, maximum_likelihood
+from maintlib.stats.means import calibrated_tails
 from maintlib.stats.model import Model, column, quiet
-from maintlib.stats.ranks import Positions, at_risk, benard, johnson_ranks
+from maintlib.stats.ranks import Positions, benard, johnson_ranks
 from maintlib.stats.regression import rank_regression
 from maintlib.stats.sample import Sample
+from maintlib.stats.standard import Standard
 
 SEED = 472
-LARGEST_SIMULATED = 500
+LARGEST_SIMULATED = 300
+
+
+class Pivot:
+    """The estimates from simulated samples, for a true location of 0 and scale of 1."""
+
+    def __init__(self, locations: Floats, scales: Floats, size: int) -> None:
+        kept = np.isfinite(locations) & (scales > 0)
+        # Beyond the size simulated, errors shrink with the root of the size.
+        shrink = np.sqrt(min(1.0, LARGEST_SIMULATED / size))
+        self.locations, self.scales = shrink * locations[kept], scales[kept] ** shrink
+        self._tails: dict[tuple[float, float], Floats] = {}
+
+    def draws(self, model: Model) -> Model:
+        location = model.location - model.scale * self.locations / self.scales
+        return Model(model.family, column(location), column(model.scale / self.scales))
+
+    def mean_tails(self, standard: Standard, scale: float, confidence: float) -> Floats:
+        # The correction changes slowly with the scale, so near scales share it.
+        near = float(np.exp(round(np.log(scale), 1)))
+        if (near, confidence) not in self._tails:
+            self._tails[near, confidence] = calibrated_tails(
+                standard, (self.locations, self.scales), near, confidence
+            )
+        return self._tails[near, confidence]
 
 
 def generator(*purpose: int) -> np.random.Generator:
@@ -31,34 +57,36 @@ def sorted_uniforms(size: int, repeats: int) -> Floats:
     return np.sort(generator(size).random((repeats, size)), axis=1)
 
 
-def complete_draws(model: Model, size: int, method: str) -> Model:
-    return _inverted(model, *_complete_pivot(model.family, min(size, LARGEST_SIMULATED), method), size)
-
-
 @lru_cache(maxsize=64)
-def _complete_pivot(family: Family, size: int, method: str) -> tuple[Floats, Floats]:
-    uniforms = sorted_uniforms(size, int(np.clip(600_000 // size, 4000, 20_000)))
-    return _refit(family, Model(family, 0.0, 1.0).quantile(uniforms), None, method)
+def complete_pivot(family: Family, size: int, method: str) -> Pivot:
+    simulated = min(size, LARGEST_SIMULATED)
+    uniforms = sorted_uniforms(simulated, int(np.clip(900_000 // simulated, 8000, 20_000)))
+    return Pivot(*_refit(family, Model(family, 0.0, 1.0).quantile(uniforms), None, method), size)
 
 
 @quiet
-def censored_draws(model: Model, sample: Sample, method: str) -> Model:
-    """A parametric bootstrap in which jobs are cut short as the sample's own were."""
+def censored_pivot(model: Model, sample: Sample, method: str) -> Pivot:
+    """A parametric bootstrap in which open jobs keep their places among the finished ones.
+
+    On the scale of cumulative hazard, the time that all jobs together run between two finishes
+    is a standard exponential. Each such spacing is drawn afresh, and shared out as it was observed.
+    """
     family, size = model.family, min(sample.size, LARGEST_SIMULATED)
-    random, repeats = generator(size, 1), 1000 if isinstance(family, Gamma) else 3000
-    if isinstance(family, Gamma):
-        times = random.gamma(model.scale**-2, np.exp(model.location) * model.scale**2, (repeats, size))
-    else:
-        times = model.quantile(random.random((repeats, size)))
-    waiting = at_risk(sample, sample.open, "right") + sample.open_counts
-    cut_by = 1 - np.cumprod(1 - sample.open_counts / waiting)
-    cuts = np.append(sample.open, np.inf)[cut_by.searchsorted(random.random((repeats, size)))]
-    times, is_open = np.minimum(times, cuts), cuts < times
-    usable = (~is_open).sum(1) >= 2
-    order = np.argsort(times[usable], axis=1)
-    times, is_open = (np.take_along_axis(part[usable], order, 1) for part in (times, is_open))
-    location, scale = _refit(family, times, is_open, method)
-    return _inverted(model, (location - model.location) / model.scale, scale / model.scale, sample.size)
+    times, upper, counts = sample.cells()
+    order = np.lexsort((upper, times))
+    picked = order[np.cumsum(counts[order]).searchsorted((np.arange(size) + 0.5) * sample.size / size)]
+    is_open, running = np.isinf(upper[picked]), np.arange(size, 0, -1)
+    spacing = np.cumsum(~is_open) - ~is_open
+    exposure = np.diff(-model.logsf(times[picked]), prepend=0) * running + 1e-12
+    share = exposure / np.bincount(spacing, exposure)[spacing]
+    # The last spacing is cut short. A third of one held the stated confidence best in trials.
+    share[spacing == np.count_nonzero(~is_open)] /= 3
+    drawn = generator(size, 1).exponential(
+        size=(1500 if isinstance(family, Gamma) else 3000, spacing[-1] + 1)
+    )
+    simulated = model.quantile(-np.expm1(-np.cumsum(drawn[:, spacing] * share / running, axis=1)))
+    location, scale = _refit(family, simulated, is_open, method)
+    return Pivot((location - model.location) / model.scale, scale / model.scale, sample.size)
 
 
 def _refit(family: Family, times: Floats, is_open: Floats, method: str) -> tuple[Floats, Floats]:
@@ -68,15 +96,6 @@ def _refit(family: Family, times: Floats, is_open: Floats, method: str) -> tuple
     finished = np.ones(size) if is_open is None else 1.0 - is_open
     ranks = johnson_ranks(np.arange(size, 0, -1.0), finished, size)
     return rank_regression(family, Positions(times, benard(ranks, size), finished), method)
-
-
-def _inverted(model: Model, location: Floats, scale: Floats, size: int) -> Model:
-    kept = np.isfinite(location) & (scale > 0)
-    shrink = np.sqrt(min(1.0, LARGEST_SIMULATED / size))
-    location, scale = shrink * location[kept], scale[kept] ** shrink
-    return Model(
-        model.family, column(model.location - model.scale * location / scale), column(model.scale / scale)
-    )
 
 
 @quiet

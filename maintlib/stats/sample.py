@@ -49,10 +49,10 @@ class Sample:
 
     @classmethod
     def stacked(cls, times: Floats, is_open: Floats = None) -> "Sample":
-        """One simulated sample in each row."""
+        """One simulated sample in each row. `is_open` marks columns."""
         if is_open is None:
             return cls(times, np.ones(times.shape[-1]))
-        return cls(times, 1.0 - is_open, times, is_open.astype(float))
+        return cls(times[:, ~is_open], np.ones((~is_open).sum()), times[:, is_open], np.ones(is_open.sum()))
 
     @property
     def size(self) -> int:
@@ -77,6 +77,12 @@ class Sample:
             np.concatenate([self.exact, np.full(self.open.size, np.inf), self.upper]),
             np.concatenate([self.exact_counts, self.open_counts, self.range_counts]),
         )
+
+    def without(self, lower: float, upper: float, count: float) -> "Sample":
+        """The sample less one of its rows."""
+        lowers, uppers, counts = self.cells()
+        counts = counts - count * ((lowers == lower) & (uppers == upper))
+        return Sample.of(lowers[counts > 0], uppers[counts > 0], counts[counts > 0])
 
     def with_ranges_at(self, fraction: float) -> "Sample":
         """Each range replaced by the point that lies `fraction` of the way along it."""

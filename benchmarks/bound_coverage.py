@@ -1,6 +1,6 @@
 """How often each one-sided 90% bound holds, on made-up samples from a known model.
 
-python benchmarks/coverage.py [--repeats 4000] [--out docs/coverage.md]
+python benchmarks/bound_coverage.py [--repeats 6000] [--out docs/coverage.md]
 """
 
 import argparse
@@ -39,6 +39,8 @@ def cases() -> list[tuple[str, str, int, str]]:
             found += [(name, "mle", size, "none")] * (size >= 20)
             continue
         methods = ["mle", "rrx", "rry"] + ["moments"] * (name in ("lognormal", "normal"))
+        # Gamma lines borrow the bounds of maximum likelihood.
+        methods = methods[:1] if name == "gamma" else methods
         found += [(name, method, size, "none") for method in methods]
         found.append((name, "mle", size, "random"))
         if name in ("lognormal", "weibull") and size >= 20:
@@ -50,7 +52,7 @@ def measure(case: tuple[str, str, int, str], repeats: int) -> tuple[int, list[fl
     name, method, size, censoring = case
     truth, random = TRUTHS[name], np.random.default_rng([size, list(TRUTHS).index(name), 338])
     if censoring != "none" or name.endswith("3"):
-        repeats //= 4 if name == "gamma" or name.endswith("3") else 2
+        repeats //= 6 if name == "gamma" or name.endswith("3") else 3
     targets = np.array([truth.mean(), truth.median(), truth.ppf(0.95)])
     samples = truth.rvs((repeats, size), random_state=random)
     # A cut at this power of a uniform rank leaves the stated share open, on average.
@@ -86,7 +88,7 @@ def tolerance(case: tuple[str, str, int, str]) -> float | None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=4000)
+    parser.add_argument("--repeats", type=int, default=6000)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--only", default="", help="one family")
     parser.add_argument("--out", type=Path, help="a page whose table is replaced")

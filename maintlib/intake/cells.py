@@ -1,0 +1,115 @@
+"""Cells and column names as text. Every format is reduced to text, so one parser serves all."""
+
+import datetime as dt
+import re
+import unicodedata
+from typing import Any
+
+from maintlib.units import UNIT_WORDS
+
+# A NumPy array of str objects; two-dimensional for a whole sheet.
+Cells = Any
+
+MISSING = frozenset(
+    ["", "-", "--", "---", "–", "—", "?", "??", ".", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "(null)",
+     "none", "nil", "unknown", "unk", "missing", "tbd", "tbc", "<na>", "\\n", "not recorded", "not available",
+     "k.a.", "(blank)"]
+)  # fmt: skip
+_MONTH_NAMES = (
+    "jan january januar janv janvier ene enero janeiro",
+    "feb february februar fev fevr fevrier febrero fevereiro",
+    "mar march marz mrz mars marzo marco",
+    "apr april avr avril abr abril",
+    "may mai mayo maio",
+    "jun june juni juin junio junho",
+    "jul july juli juil juillet julio julho",
+    "aug august aout ago agosto",
+    "sep sept september septembre septiembre set setembro",
+    "oct october okt oktober octobre octubre out outubro",
+    "nov november novembre noviembre novembro",
+    "dec december dez dezember decembre dic diciembre dezembro",
+)
+MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_STARTS_AS_VALUE = re.compile(
+    r"""['"=<>≤≥~+\-−(\s$€£]*[.,]?\d|PT?\d|(under|over|less than|more than) \d""", re.I
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u2060"))
+
+
+def tidy(cell: str) -> str:
+    """Without padding, invisible characters or the wrappers that force text in a spreadsheet."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    cell = " ".join(cell.split())
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if cell[:1] == "'" and cell[1:2].isdigit() and "'" not in cell[1:] else cell
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+def key(name: str) -> str:
+    """A column name, whatever its case, spacing or punctuation."""
+    return re.sub(r"[\W_]+", "", fold(name)) or name.strip()
+
+
+def words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+
+
+def looks_like_value(cell: str) -> bool:
+    """Whether a cell could be a number, a duration or a date, as opposed to a name."""
+    cell = tidy(cell[:80])
+    parts = words(cell)
+    if _STARTS_AS_VALUE.match(cell):
+        return all(len(part) < 5 or part in UNIT_WORDS or part in MONTHS or part == "under" for part in parts)
+    return any(part in MONTHS for part in parts[:2]) and bool(re.search(r"\d.*\d\d", cell)) and len(parts) < 6
+
+
+def unit_in(header: str) -> str | None:
+    """The unit of time that a column name states, as in `Downtime (min)` or `labor_hours`."""
+    header = re.sub(r"(?<=[^\W\d_]{3})\(s\)", lambda found: "s" if _names_unit(header) else " (s)", header)
+    if re.search(r"[hm]\]?:(mm|ss)", header, re.I):
+        return None
+    parts = words(header)
+    found = set()
+    for place, part in enumerate(parts):
+        last = place == len(parts) - 1
+        ambiguous = (
+            part in ("m", "mo", "w", "y", "std", "tag", "day", "dia", "jour", "hora", "second", "week", "mn")
+            or UNIT_WORDS.get(part) in ("month", "year")
+            or (len(part) == 1 and not last)
+            or (part == "min" and place == 0 and not last)
+            or (place and re.fullmatch(r"per|of|.*watt|[kmg]w|amp|km", parts[place - 1]))
+        )
+        bracketed = part != "m" and re.search(rf"[(\[]\s*{part}\.?\s*[)\]]", fold(header))
+        if part in UNIT_WORDS and (bracketed or not ambiguous):
+            found.add(UNIT_WORDS[part])
+    return found.pop() if len(found) == 1 else None
+
+
+def _names_unit(header: str) -> bool:
+    return bool(re.search(r"(hour|minute|second|day|week)\(s\)", header, re.I))
+
+
+def as_text(value: Any) -> str:
+    """A typed cell, spelt so that no parser can mistake it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        if value != value:
+            return ""
+        text = f"{value:.15g}"
+        # 1.234 could be read as a thousand and more; 1.2340 cannot.
+        return text + "0" if text[-4:-3] == "." else text
+    if isinstance(value, dt.timedelta):
+        seconds = round(abs(value.total_seconds()), 3)
+        sign = "-" if value.total_seconds() < 0 else ""
+        fraction = f"{seconds % 1:.3f}"[1:].rstrip("0").rstrip(".")
+        return f"{sign}{int(seconds // 3600)}:{int(seconds // 60 % 60):02}:{int(seconds % 60):02}{fraction}"
+    if isinstance(value, dt.datetime):
+        return value.isoformat(" ")
+    return value.isoformat() if isinstance(value, dt.date | dt.time) else str(value)

@@ -1,0 +1,116 @@
+"""Rows inside a table that are not records: totals, repeated headers and notes."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from maintlib.intake.cells import Cells, key, looks_like_value, tidy
+from maintlib.intake.header import is_units_row
+from maintlib.stats.estimate import Floats
+
+_TOTAL = r"(?:grand |sub[ -]?|overall )?(?:totals?|totale|totaal|sum|summe|suma|soma|gesamt\w*|итого|всего|合計|合计)"
+_STATISTIC = r"average|avg\.?|mean|median|mttr|mittelwert|moyenne|std\.? ?dev\w*\.?|standard deviation"
+_MEASURE = r"(?:\s+(?:of\s+)?(?:down ?time|time|hours|minutes|duration|repairs?|repair times?|general|geral|\(.*\)))*"
+_LABEL = re.compile(rf"[\s*=-]*(?:{_TOTAL}|{_STATISTIC}){_MEASURE}[\s:*=-]*$", re.I)
+_LOOSE_LABEL = re.compile(rf"[\s*=-]*(?:{_TOTAL}|{_STATISTIC})\b|.*\b(?:sub)?total[\s:]*$", re.I)
+_WEAK_LABEL = re.compile(r"(?:count|n|min|max|minimum|maximum|sd|rows|records|number of \w+)[\s:]*$", re.I)
+_NOTE = re.compile(
+    r"#\s*\D|//|[*†]|[-=_]{3}|\(?\d+\)? (?:rows?|records?)\b|(?:notes?|source|generated|exported|printed|"
+    r"page \d|end of|report|confidential|copyright|©)",
+    re.I,
+)
+_INITIALS = frozenset("tTgGsSoOaAmM*=- иИвВ合")
+
+
+@dataclass(frozen=True, eq=False)
+class Furniture:
+    """Masks over the rows below the header."""
+
+    blank: Floats
+    headers: Floats
+    totals: Floats
+    notes: Floats
+    possible_totals: Floats  # to be settled by whether the value is a sum
+    other_header: int | None
+
+
+def find_furniture(body: Cells, header: list[str]) -> Furniture:
+    size = len(body)
+    filled = body != ""
+    counts = filled.sum(1)
+    lead = body[np.arange(size), filled.argmax(1)]
+    for row in np.flatnonzero([cell.isspace() for cell in lead]):
+        cells = [cell for cell in body[row] if cell.strip()]
+        counts[row], lead[row] = len(cells), cells[0] if cells else ""
+    blank = counts == 0
+    usual = np.median(counts[~blank]) if not blank.all() else 0
+    sparse = (counts < usual) & ~blank
+
+    def matching(pattern: re.Pattern[str], among: Floats) -> Floats:
+        found = np.zeros(size, bool)
+        found[among] = [pattern.match(cell) is not None for cell in lead[among]]
+        return found
+
+    def valueless(among: Floats) -> Floats:
+        found = np.zeros(size, bool)
+        found[among] = [not any(map(looks_like_value, row[1:])) for row in body[among]]
+        return found
+
+    names = [key(name) for name in header if name.strip()]
+    headers = np.zeros(size, bool)
+    if names:
+        first = next(name for name in header if name.strip()).strip()
+        for row in np.flatnonzero((lead == first) | (lead == "\ufeff" + first) | (lead == header[0])):
+            headers[row] = [key(cell) for cell in body[row] if cell.strip()] == names
+            if headers[row] and row + 1 < size and is_units_row(body[row + 1]):
+                headers[row + 1] = True
+
+    near_end = np.arange(size) >= np.append(0, np.flatnonzero(~blank))[-12:][0]
+    initial = np.array([cell[:1] in _INITIALS for cell in lead], bool) & ~blank & ~headers
+    loose = matching(_LOOSE_LABEL, (initial | sparse | near_end) & ~headers)
+    exact = matching(_LABEL, loose)
+    totals = (exact & sparse) | (loose & sparse & (counts <= max(2, usual / 2)))
+    # A label may also stand beside the sum, after a date or a row number.
+    for row in np.flatnonzero(sparse & near_end):
+        totals[row] |= any(_LABEL.match(cell) for cell in body[row])
+    notes = valueless(matching(_NOTE, (sparse | near_end | (usual <= 1)) & ~blank & ~totals))
+    if usual > 2:
+        notes |= (counts == 1) & matching(re.compile(r"\D\S*\s+\S+\s+\S"), counts == 1) & ~totals
+
+    # From the foot upwards, until the first row that is plainly a record.
+    labels = [tidy(cell).lower() for cell in lead[exact & ~sparse]]
+    for row in np.flatnonzero(near_end & ~blank)[::-1]:
+        set_apart = row > 0 and (blank[row - 1] or exact[row - 1])
+        if exact[row] and labels.count(tidy(lead[row]).lower()) <= 1:
+            totals[row] = True
+        elif _WEAK_LABEL.match(lead[row]) and (sparse[row] or set_apart or lead[row].endswith(":")):
+            totals[row] = True
+        elif not looks_like_value(lead[row]) and len(lead[row].split()) > 2 and counts[row] == 1:
+            notes[row] = True
+        elif not (totals[row] or notes[row]):
+            break
+
+    records = np.flatnonzero(~(blank | headers | totals | notes))
+    possible = loose & ~totals
+    if records.size:
+        possible[records[-1]] |= sparse[records[-1]] or usual <= 1
+        possible[records[0]] |= sparse[records[0]]
+    return Furniture(
+        blank, headers, totals, notes & ~totals, possible, _other_header(body, records, blank, names)
+    )
+
+
+def _other_header(body: Cells, records: Floats, blank: Floats, names: list[str]) -> int | None:
+    """A second table under the first, whose columns may mean something else."""
+    gaps = np.flatnonzero(blank)
+    if len(names) < 2 or gaps.size > 1000:
+        return None
+    for place in np.unique(records.searchsorted(gaps)):
+        if 0 < place < records.size - 1:
+            row, below = body[records[place]], body[records[place + 1]]
+            valued = [looks_like_value(cell) for cell in below]
+            named = all(re.search(r"[^\W\d]{3}", cell) for cell, value in zip(row, valued) if value)
+            if any(valued) and named and not any(re.search(r"\d", cell) for cell in row):
+                return int(records[place])
+    return None
