@@ -19,6 +19,13 @@ class NoFitError(InputError):
     """The data hold no estimate of the model that was asked for."""
 
 
+class NotebookError(MaintlibError):
+    """A notebook stopped. The arguments are the message and the notebook as far as it ran."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 def raise_together(heading: str, faults: Sequence[str], most: int = 40) -> None:
     """Raise one error that lists every fault, if there are any."""
     if not faults:

@@ -83,7 +83,8 @@ def _delimiter(text: str, decimal: str | None) -> str:
             if widths[1] >= len(valued) / 2 and (header is None or len(records[header]) < 2):
                 continue
             numeric = all(_PLAIN_NUMBER.fullmatch(cell) for record in valued for cell in record)
-            if delimiter == " " and not (numeric and len(widths) == 1):
+            aligned = len(widths) == 1 and not widths[1] and (header is None or widths[len(records[header])])
+            if delimiter == " " and not (numeric and aligned):
                 continue
             if delimiter == "," and header is None and numeric and (widths[1] or decimal == "comma"):
                 continue

@@ -15,6 +15,7 @@ from maintlib.settings import RepairSettings
 from maintlib.stats.estimate import Floats
 from maintlib.units import NUMBER
 
+_CONDITION = re.compile(r"(.+?)\s*(!=|<=|>=|==?|<|>)\s*(.*)", re.S)
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -34,12 +35,17 @@ def _values_hint(table: Table, column: int, value: str) -> str:
     return f"{nearest(value, labels[:2000])} It holds {shown}{' and more' if len(labels) > 15 else ''}."
 
 
+def condition_column(table: Table, condition: str) -> int | None:
+    found = _CONDITION.fullmatch(condition)
+    return table.find(found[1], "--where") if found else None
+
+
 def kept_rows(table: Table, settings: RepairSettings, date_order: str | None) -> Floats:
     """All conditions must hold, except that several values for one column are alternatives."""
     kept = np.ones(len(table), bool)
     alternatives: dict[int, Floats] = defaultdict(bool)
     for condition in settings.where:
-        found = re.fullmatch(r"(.+?)\s*(!=|<=|>=|==?|<|>)\s*(.*)", condition, re.S)
+        found = _CONDITION.fullmatch(condition)
         if not found:
             raise InputError(
                 f"--where '{condition}' is not a condition. Write it like Site=North or Year>=2023."
@@ -51,7 +57,7 @@ def kept_rows(table: Table, settings: RepairSettings, date_order: str | None) ->
         equal = equal_to(table, column, [value])
         if comparison == "!=":
             kept &= ~equal
-        elif equal.any():
+        elif equal.any() or table.is_extract:
             alternatives[column] |= equal
         else:
             raise InputError(

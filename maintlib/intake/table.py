@@ -111,19 +111,17 @@ class Table:
             )
         return found[0]
 
-    def labels(self, column: int) -> tuple[Floats, list[str]]:
-        """A code for each row and the distinct labels. Case and padding make no difference."""
+    def labels(self, column: int, any_case: bool = True) -> tuple[Floats, list[str]]:
+        """A code for each row and the distinct labels, each in its commonest spelling."""
         codes, distinct = pd.factorize(self.cells[:, column])
         tidied = [tidy(cell) for cell in distinct]
-        merged, _ = pd.factorize(np.array([label.casefold() for label in tidied], object))
+        merged, _ = pd.factorize(
+            np.array([label.casefold() if any_case else label for label in tidied], object)
+        )
         spellings: dict[int, str] = {}
         for _, label, code in sorted(zip(-np.bincount(codes, minlength=len(tidied)), tidied, merged)):
             spellings.setdefault(code, label)
         return merged[codes], [spellings[code] for code in range(len(spellings))]
-
-    def texts(self, column: int) -> Cells:
-        codes, labels = self.labels(column)
-        return np.array(labels, object)[codes]
 
     def stated_unit(self, column: int) -> str | None:
         name, below = self.names[column], self.units[column]

@@ -12,7 +12,7 @@ from maintlib.stats.sample import Sample
 from maintlib.stats.threshold import find_threshold
 
 METHODS = {
-    "moments": "the handbook's moments",
+    "moments": "the handbook’s moments",
     "mle": "maximum likelihood",
     "rrx": "rank regression on time",
     "rry": "rank regression on probability",

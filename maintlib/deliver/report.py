@@ -1,0 +1,133 @@
+"""Make one report: run its notebook, export it, and write the folder."""
+
+import json
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from maintlib.errors import InputError, MaintlibError, NotebookError
+from maintlib.publish.kernel import Kernel
+
+if TYPE_CHECKING:
+    from maintlib.deliver.job import Job
+    from maintlib.settings import Settings
+
+Progress = Callable[[str, float], None]
+PRELOAD = {
+    "repair-times": (
+        "maintlib.present.repair",
+        "maintlib.intake.repair_log",
+        "matplotlib.backends.backend_svg",
+    ),
+    "prediction": ("maintlib.present.prediction", "matplotlib.backends.backend_svg"),
+}
+
+
+@dataclass(frozen=True)
+class Written:
+    folder: Path
+    documents: list[Path]
+    results: dict[str, Any]
+    kept: list[Path]  # earlier files that had been edited, under their new names
+
+
+def _silent(step: str, done: float) -> None:
+    pass
+
+
+def _warm_up(job: "Job") -> None:
+    """Load the exporters and fonts on the idle core, while the kernel works."""
+    try:
+        import_module("maintlib.publish.exporters")
+        import_module("maintlib.publish.pdf").font_book(False, ())
+        theme = import_module("maintlib.theme")
+        if job.settings.theme in theme.BUILT_IN:
+            import_module("maintlib.publish.html").faces(theme.load_theme(job.settings.theme))
+    except Exception:
+        # Whatever is wrong will be met again, and reported, by the export itself.
+        return
+
+
+def render(job: "Job", kernel: Kernel, progress: Progress = _silent) -> dict[str, bytes]:
+    """Every file of the report's folder."""
+    from maintlib.publish.execution import execute, notebook_bytes
+    from maintlib.publish.folder import with_manifest
+    from maintlib.versions import versions
+
+    settings = job.settings
+    try:
+        kernel.stock(job.inputs)
+    except OSError as error:
+        raise MaintlibError(
+            f"The temporary folder cannot be written: {error.strerror}. Free some space."
+        ) from None
+    warming = threading.Thread(target=_warm_up, args=(job,), daemon=True)
+    warming.start()
+    try:
+        notebook = execute(
+            job.notebook,
+            settings.parameters(),
+            kernel,
+            settings.cell_timeout,
+            lambda s, d: progress(s, 0.1 + 0.75 * d),
+        )
+    finally:
+        warming.join()
+
+    from maintlib.publish.document import build_document
+    from maintlib.publish.exporters import EXPORTERS
+
+    progress("Typesetting", 0.9)
+    formats = list(dict.fromkeys(settings.format))
+    document = build_document(
+        notebook, settings.title or "Report", kernel.folder / "inputs", "docx" in formats
+    )
+    results = next((item["content"] for item in document.attachments if item["name"] == "results.json"), None)
+    if results is None:
+        raise InputError(
+            f"{settings.notebook} gives no results. Keep the cell that calls show.provenance(...)."
+        )
+    with ThreadPoolExecutor(2) as pool:
+        laid_out = pool.map(lambda name: EXPORTERS[name].lay_out(document), formats)
+        files = {f"report.{name}": content for name, content in zip(formats, laid_out)}
+    files |= {"report.ipynb": notebook_bytes(notebook), "results.json": results.encode(), **job.inputs}
+    stated = settings.model_dump(mode="json", exclude_defaults=True)
+    return with_manifest(
+        files,
+        {"kind": settings.kind, "fingerprint": job.fingerprint, "settings": stated, "versions": versions()},
+    )
+
+
+def store(folder: Path, files: dict[str, bytes]) -> Written:
+    from maintlib.publish.folder import write_folder
+
+    kept = write_folder(folder, files)
+    documents = [folder / name for name in files if name.startswith("report.") and name != "report.ipynb"]
+    return Written(folder, documents, json.loads(files["results.json"]), kept)
+
+
+def explained(error: NotebookError, folder: Path) -> MaintlibError:
+    """Keep a failed notebook for inspection, and say where it is."""
+    from maintlib.publish.folder import keep_failed_notebook
+
+    path = keep_failed_notebook(folder, error.args[1])
+    return MaintlibError(f"{error} The notebook, as far as it ran, is in {path}." if path else str(error))
+
+
+def make_report(kind: str, settings_of: Callable[[], "Settings"], progress: Progress = _silent) -> Written:
+    """The kernel starts first, so that it loads while the settings and files are checked."""
+    progress("Starting", 0)
+    with Kernel(PRELOAD[kind]) as kernel:
+        from maintlib.deliver.job import prepare
+
+        settings = settings_of()
+        folder = Path(settings.out or "report")
+        try:
+            files = render(prepare(settings), kernel, progress)
+        except NotebookError as error:
+            raise explained(error, folder) from None
+    return store(folder, files)

@@ -1,0 +1,30 @@
+"""The typefaces that install with maintlib, so that a report looks the same on every machine."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+FALLBACK = "DejaVu Sans"
+_PACKAGES = {"Source Sans Pro": "font_source_sans_pro", "Source Serif Pro": "font_source_serif_pro"}
+_FACES = ("Regular", "Semibold", "It")
+
+
+def _package(name: str) -> Path:
+    spec = find_spec(name)
+    assert spec and spec.origin
+    return Path(spec.origin).parent
+
+
+def folders() -> list[Path]:
+    return [
+        *(_package(name) / "files" for name in _PACKAGES.values()),
+        _package("matplotlib") / "mpl-data/fonts/ttf",
+    ]
+
+
+def faces(family: str) -> list[Path]:
+    """The files of a bundled family; none for any other."""
+    if family not in _PACKAGES:
+        return []
+    return [
+        _package(_PACKAGES[family]) / "files" / f"{family.replace(' ', '')}-{face}.ttf" for face in _FACES
+    ]

@@ -1,0 +1,208 @@
+"""The worksheets of a prediction, for a reviewer to check by hand."""
+
+import csv
+import io
+
+import numpy as np
+
+from maintlib.analysis.prediction import Prediction
+from maintlib.prediction.measures import corrective_work, services
+from maintlib.prediction.system import ELEMENTS, Array, SystemModel
+from maintlib.present import blocks
+from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column
+from maintlib.present.numbers import exact, number, quantity, trimmed
+
+MOST_ROWS = 60
+
+
+def _shown_rows(system: SystemModel) -> Array:
+    """All rows or, in a long list, those with the most downtime."""
+    return np.sort(np.argsort(-system.rate * system.time, kind="stable")[:MOST_ROWS])
+
+
+def _sheet(
+    system: SystemModel, label: str, caption: str, values: dict[str, Array], summed: set[str], note: str
+) -> Blocks:
+    shown = _shown_rows(system)
+    rows = [
+        [
+            Cell(str(system.rows[i]), float(system.rows[i])),
+            Cell(system.items[i]),
+            *(exact(column[i], 5 if title in summed else 4) for title, column in values.items()),
+        ]
+        for i in shown
+    ]
+
+    def total(name: str, among: Array, tone: str) -> list[Cell]:
+        sums = [
+            Cell(trimmed(s := float(column[among].sum()), 5), s, tone) if title in summed else Cell("")
+            for title, column in values.items()
+        ]
+        return [Cell(""), Cell(name, tone=tone), *sums]
+
+    others = np.setdiff1d(np.arange(len(system.rows)), shown)
+    rows += [total(f"{others.size:,} other rows", others, "")] if others.size and summed else []
+    rows += [total("Sum", slice(None), "strong")] if summed else []
+    note += f" The {MOST_ROWS} rows with the most downtime are shown." if others.size else ""
+    return Blocks(
+        blocks.table(label, caption, [Column("Row"), label_column("Item"), *map(Column, values)], rows, note)
+    )
+
+
+def corrective(prediction: Prediction) -> Blocks:
+    system, found = prediction.system, prediction.measures
+    rate = 1e6 * system.rate
+    values = {
+        "Quantity": system.quantity,
+        "Unit rate": 1e6 * system.unit_rate,
+        "Share": system.share,
+        "L": rate,
+        "T (h)": system.time,
+        "L × T": rate * system.time,
+    }
+    note = f"Rates are per million operating hours. MTTR = {trimmed(rate @ system.time, 5)} / {trimmed(rate.sum(), 5)} = {quantity(found['mttr'], 'h', 4)}."
+    return Blocks(
+        blocks.text(
+            Ref("tbl:corrective"),
+            " repeats the sum behind the MTTR, row by row. L is the quantity times the unit rate times the share, and T the elapsed time.",
+        ),
+        _sheet(system, "corrective", "Corrective maintenance", values, {"L", "L × T"}, note),
+    )
+
+
+def task_times(prediction: Prediction) -> Blocks:
+    system = prediction.system
+    if system.elements is None:
+        return Blocks()
+    short = ("Prep.", "Isol.", "Disass.", "Interch.", "Reass.", "Align.", "Check", "Start")
+    values = dict(zip(short, 60 * system.elements.T)) | {"Total": 60 * system.time}
+    note = f"The elements are {', '.join(ELEMENTS)}."
+    note += (
+        ""
+        if prediction.settings.ambiguity == "entered"
+        else " The time added for ambiguity groups is included."
+    )
+    return _sheet(system, "task-times", "Task elements, in minutes", values, set(), note)
+
+
+def labour(prediction: Prediction) -> Blocks:
+    system, found = prediction.system, prediction.measures
+    if system.crew is None:
+        return Blocks()
+    rate, manhours = 1e6 * system.rate, system.time * system.crew
+    values = {"Crew": system.crew, "H (man-h)": manhours, "L × H": rate * manhours}
+    note = f"Man-hours per repair = {trimmed(rate @ manhours, 5)} / {trimmed(rate.sum(), 5)} = {trimmed(found['mmh_per_repair'], 4)}."
+    if system.type1.any() or system.type2.any():
+        actions = rate * (1 + system.type1 + system.type2)
+        work = rate * ((1 + system.type2) * manhours + system.type1 * system.type1_manhours)
+        values |= {
+            "F1": system.type1,
+            "D (man-h)": system.type1_manhours,
+            "F2": system.type2,
+            "Actions": actions,
+            "Work": work,
+        }
+        note += (
+            " Actions are L (1 + F1 + F2) and work is L ((1 + F2) H + F1 D), per million hours. Man-hours per action = "
+            f"{trimmed(1e6 * corrective_work(system), 5)} / {trimmed(actions.sum(), 5)} = {trimmed(found['mmh_per_action'], 4)}."
+        )
+    return _sheet(system, "labour", "Corrective labour", values, {"L × H", "Actions", "Work"}, note)
+
+
+def isolation(prediction: Prediction) -> Blocks:
+    system = prediction.system
+    if system.outputs is None:
+        return Blocks()
+    rate, sizes = system.outputs.total(system.rate), np.zeros(len(system.outputs.names))
+    sizes[system.outputs.codes] = system.group_sizes()
+    rows = []
+    for code in np.lexsort((-rate, -sizes))[: MOST_ROWS // 2]:
+        members = [
+            system.items.names[i]
+            for i in np.unique(system.items.codes[(system.outputs.codes == code) & (system.rate > 0)])
+        ]
+        listed = ", ".join(members[:5]) + (f" and {len(members) - 5:,} more" if len(members) > 5 else "")
+        rows.append(
+            [
+                Cell(system.outputs.names[code]),
+                Cell(listed),
+                exact(sizes[code]),
+                exact(1e6 * rate[code], 5),
+                number(100 * rate[code] / rate.sum()),
+            ]
+        )
+    columns = [
+        label_column("Fault indication"),
+        label_column("Items that can give it"),
+        Column("Size"),
+        Column("L"),
+        Column("Share (%)"),
+    ]
+    note = f"The {len(rows)} largest of {len(rate):,} groups are shown." if len(rate) > len(rows) else ""
+    return Blocks(blocks.table("ambiguity", "Ambiguity groups", columns, rows, note))
+
+
+def preventive(prediction: Prediction) -> Blocks:
+    tasks, due = prediction.system.preventive, services(prediction.system, prediction.usage)
+    if tasks is None:
+        return Blocks()
+    values = {
+        "Interval (h)": 1 / tasks.frequency,
+        "Times due": due,
+        "P (h)": tasks.time,
+        "Elapsed (h)": due * tasks.time,
+    }
+    if tasks.crew is not None:
+        values |= {"Crew": tasks.crew, "Labour (man-h)": due * tasks.time * tasks.crew}
+    shown = np.sort(np.argsort(-due * tasks.time, kind="stable")[:MOST_ROWS])
+    rows = [
+        [
+            Cell(tasks.tasks[i]),
+            Cell("operating" if tasks.on_operating_time[i] else "calendar"),
+            *(exact(column[i], 4) for column in values.values()),
+        ]
+        for i in shown
+    ]
+    summed = ("Times due", "Elapsed (h)", "Labour (man-h)")
+    rows.append(
+        [
+            Cell(f"Sum of all {len(due):,}", tone="strong"),
+            Cell(""),
+            *(
+                number(float(column.sum()), 4, "strong") if title in summed else Cell("")
+                for title, column in values.items()
+            ),
+        ]
+    )
+    note = f"Mean preventive time = {trimmed(due @ tasks.time, 4)} / {trimmed(due.sum(), 4)} = {quantity(prediction.measures['mpmt'], 'h', 4)}."
+    caption = f"Preventive maintenance in {trimmed(prediction.usage.calendar_hours)} calendar hours"
+    return Blocks(
+        blocks.table(
+            "preventive",
+            caption,
+            [label_column("Task"), label_column("Basis"), *map(Column, values)],
+            rows,
+            note,
+        )
+    )
+
+
+def values_csv(system: SystemModel) -> str | None:
+    if len(system.rows) > 100_000:
+        return None
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["row", "item", "failures per million hours", "time (h)", "crew"])
+    for i, row in enumerate(system.rows):
+        name = blocks.inert(system.items[i])
+        rate = 1e6 * system.quantity[i] * system.unit_rate[i] * system.share[i]
+        writer.writerow(
+            [
+                row,
+                name,
+                f"{rate:.9g}",
+                f"{system.time[i]:.9g}",
+                "" if system.crew is None else f"{system.crew[i]:g}",
+            ]
+        )
+    return out.getvalue()

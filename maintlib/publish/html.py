@@ -1,0 +1,86 @@
+"""The document as one HTML file that makes no request."""
+
+import base64
+import io
+import re
+from functools import lru_cache
+from typing import Any
+
+from markupsafe import Markup, escape
+
+from maintlib import fonts
+from maintlib.publish.document import Document
+from maintlib.publish.layout import render
+from maintlib.publish.outputs import Item
+
+
+def data_url(content: bytes | str, mime: str) -> str:
+    """Text is taken to be in base 64 already."""
+    return f"data:{mime};base64,{content if isinstance(content, str) else base64.b64encode(content).decode()}"
+
+
+@lru_cache(maxsize=16)
+def _face(content: bytes) -> dict[str, Any]:
+    from fontTools.ttLib import TTFont
+
+    def opened() -> Any:
+        return TTFont(io.BytesIO(content), lazy=True, recalcBBoxes=False, recalcTimestamp=False)
+
+    # Tables that are never parsed are copied as they are, which is quick.
+    font, packed, out = opened(), opened(), io.BytesIO()
+    packed.flavor = "woff"
+    packed.save(out, reorderTables=None)
+    return {
+        "family": re.sub(r"[^\w .+-]", "", font["name"].getBestFamilyName()),
+        "weight": font["OS/2"].usWeightClass,
+        "style": "italic" if font["OS/2"].fsSelection & 1 else "normal",
+        "url": data_url(out.getvalue(), "font/woff"),
+    }
+
+
+def faces(theme: dict[str, Any]) -> list[dict[str, Any]]:
+    bundled = [
+        file
+        for family in dict.fromkeys([theme["body_font"], theme["heading_font"]])
+        for file in fonts.faces(family)
+    ]
+    return [
+        *(_face(file.read_bytes()) for file in bundled),
+        *(_face(base64.b64decode(data)) for data in theme["font_files"]),
+    ]
+
+
+def _inline_svg(figure: Item) -> Markup:
+    """In the page itself, a figure can use the page's fonts. Its ids must then be its own."""
+
+    def rename(tag: re.Match[str]) -> str:
+        bare = re.sub(r'^<g id="[^"]*"', "<g", tag[0])
+        return re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{figure['anchor']}-", bare)
+
+    svg = re.sub(r"<style.*?</style>", "", figure["content"].decode(), flags=re.S)
+    view = re.search(r'viewBox="[^"]*"', svg)
+    opening = f'<svg role="img" aria-label="{escape(figure["alt"])}" {view[0] if view else ""}>'
+    return Markup(opening + re.sub(r"<[^>]+>", rename, svg[svg.index(">") + 1 :]))
+
+
+def to_html(document: Document) -> bytes:
+    def reference(label: str) -> Markup:
+        target = document.targets[label]
+        return (
+            Markup('<a href="#{anchor}">{text}</a>').format(**target)
+            if target["anchor"]
+            else escape(target["text"])
+        )
+
+    def prose(item: Item) -> Markup:
+        html = re.sub(r'<a data-ref="([^"]+)"></a>', lambda found: reference(found[1]), item["html"])
+        html = html.replace("<table", '<div class="scroll"><table').replace("</table>", "</table></div>")
+        return Markup(html.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").strip())
+
+    filters: dict[str, Any] = {
+        "reference": reference,
+        "prose": prose,
+        "inline_svg": _inline_svg,
+        "data_url": data_url,
+    }
+    return render("html", "report.html.j2", document, filters, {"faces": faces(document.theme)}).encode()

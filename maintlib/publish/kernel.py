@@ -1,0 +1,95 @@
+"""A kernel of this Python, in a private folder. Whoever starts one stops it."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from subprocess import DEVNULL
+from typing import Any, Self
+
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import KernelManager
+
+_OPTIONS = [
+    "--HistoryManager.enabled=False",
+    "--InlineBackend.figure_formats=svg",
+    "--Completer.use_jedi=False",
+]
+
+
+class _ThisPython(KernelSpecManager):
+    """Whatever kernels the user has registered, this is the one that has maintlib."""
+
+    preload: Sequence[str] = ()
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        launcher = [
+            sys.executable,
+            "-P",
+            "-m",
+            "maintlib.publish.launcher",
+            str(os.getpid()),
+            " ".join(self.preload),
+        ]
+        return KernelSpec(argv=[*launcher, "-f", "{connection_file}", *_OPTIONS], language="python")
+
+
+class Kernel:
+    def __init__(self, preload: Sequence[str] = ()) -> None:
+        self._home = Path(tempfile.mkdtemp(prefix="maintlib-"))
+        self.folder = self._home / "work"
+        self.runs = 0
+        specs = _ThisPython()
+        specs.preload = preload
+        # Local sockets cannot race for a port, but their paths must be short.
+        local = os.name == "posix" and len(os.fsencode(self._home)) < 90
+        address: dict[str, Any] = {"transport": "ipc", "ip": str(self._home / "k")} if local else {}
+        self.manager = KernelManager(
+            kernel_spec_manager=specs,
+            connection_file=str(self._home / "kernel.json"),
+            client_class="jupyter_client.asynchronous.AsyncKernelClient",
+            **address,
+        )
+        own = {
+            "IPYTHONDIR": str(self._home / "ipython"),
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        }
+        try:
+            self.folder.mkdir()
+            self.manager.start_kernel(
+                cwd=str(self.folder), env=os.environ | own, stdout=DEVNULL, stderr=DEVNULL
+            )
+        except BaseException:
+            self.close()
+            raise
+
+    def stock(self, files: dict[str, bytes]) -> None:
+        """Make these the only files that the kernel finds."""
+        for entry in self.folder.iterdir():
+            shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
+        for name, content in files.items():
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).write_bytes(content)
+
+    def kill(self) -> None:
+        """Safe to call from a signal handler or another thread."""
+        process = getattr(self.manager.provisioner, "process", None)
+        if process and process.poll() is None:
+            # The kernel leads its own process group, which holds whatever a cell started.
+            os.killpg(process.pid, 9) if sys.platform != "win32" else process.kill()
+            process.wait()
+
+    def close(self) -> None:
+        try:
+            self.kill()
+            self.manager.cleanup_resources()
+        finally:
+            shutil.rmtree(self._home, ignore_errors=True)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

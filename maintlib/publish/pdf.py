@@ -1,0 +1,118 @@
+"""The document as a tagged PDF/A-3, by Typst."""
+
+import base64
+import re
+import tempfile
+import unicodedata
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import typst
+from markupsafe import Markup
+
+from maintlib import fonts
+from maintlib.errors import InputError, MaintlibError, nearest
+from maintlib.publish.document import Document
+from maintlib.publish.layout import render
+
+_SCRIPTS = {
+    "CJK": ("Chinese or Japanese", "Noto Sans CJK"),
+    "HIRAGANA": ("Japanese", "Noto Sans CJK"),
+    "KATAKANA": ("Japanese", "Noto Sans CJK"),
+    "HANGUL": ("Korean", "Noto Sans CJK"),
+}
+
+
+def literal(value: Any) -> Markup:
+    """Whatever a template prints becomes a Typst value, so that text cannot become code."""
+    if isinstance(value, Markup):
+        return value
+    if value is None or isinstance(value, int | float):
+        return Markup(str(value).lower())
+    escaped = re.sub(r'[\\"\x00-\x1f\x85\u2028\u2029]', lambda found: f"\\u{{{ord(found[0]):x}}}", str(value))
+    return Markup(f'"{escaped}"')
+
+
+@cache
+def _own_folders(font_files: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]:
+    # Typst loads fonts from folders only.
+    folder = tempfile.TemporaryDirectory(prefix="maintlib-fonts-", ignore_cleanup_errors=True)
+    for place, data in enumerate(font_files):
+        (Path(folder.name) / f"{place}.ttf").write_bytes(base64.b64decode(data))
+    return folder
+
+
+@lru_cache(maxsize=8)
+def font_book(with_system: bool = False, font_files: tuple[str, ...] = ()) -> typst.Fonts:
+    own = [_own_folders(font_files).name] if font_files else []
+    return typst.Fonts(with_system, True, [*own, *map(str, fonts.folders())])
+
+
+def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any) -> Any:
+    """Use the machine's own fonts only if the bundled ones will not do: they differ between machines."""
+    wanted, own = {theme["body_font"], theme["heading_font"]}, tuple(theme["font_files"])
+    for with_system in (False, True):
+        book = font_book(with_system, own)
+        absent = sorted(name for name in wanted if name.lower() not in map(str.lower, book.families()))
+        if absent and with_system:
+            raise InputError(
+                f"The theme's font '{absent[0]}' is not installed.{nearest(absent[0], book.families())} "
+                "Install it, or list its files under fonts.files."
+            )
+        try:
+            if not absent:
+                return typst.compile(files, font_paths=book, **options)  # type: ignore[call-overload]
+        except typst.TypstError as error:
+            unprintable = re.search(r'the text `"(.+?)"` could not be displayed', error.message)
+            if unprintable and with_system:
+                raise InputError(_font_advice(unprintable[1])) from None
+            if unprintable:
+                continue
+            if theme["templates"].get("pdf") or re.search("image|SVG", error.message):
+                raise InputError(
+                    f"The PDF could not be typeset: {error.message}. Check the theme and the images."
+                ) from None
+            raise MaintlibError(f"The PDF could not be typeset: {error.message}") from None
+
+
+def _font_advice(text: str) -> str:
+    character = re.sub(r"\\u\{(\w+)\}", lambda found: chr(int(found[1], 16)), text)[0]
+    name = unicodedata.name(character, "unassigned or private-use character")
+    script = re.split(r" (?:LETTER|CHARACTER|SYLLABLE|VOWEL|SIGN|DIGIT|HIEROGLYPH)\b", name)[0].title()
+    fallback = (
+        (script, f"Noto Sans {script}")
+        if unicodedata.category(character)[0] in "LM"
+        else ("symbol", "Noto Emoji")
+    )
+    script, font = _SCRIPTS.get(name.split()[0].split("-")[0], fallback)
+    return (
+        f"No installed font has the {script} character '{character}' (U+{ord(character):04X}, {name.lower()}), and an "
+        f"archival PDF must hold every character. Install a font such as {font}, list it under fonts.files "
+        "in the theme, or use --format html."
+    )
+
+
+def to_pdf(document: Document) -> bytes:
+    files: dict[str, bytes] = {}
+
+    def file(content: bytes | str, mime: str) -> str:
+        name = f"{len(files)}.{mime.split('/')[1].removesuffix('+xml')}"
+        files[name] = content.encode() if isinstance(content, str) else content
+        return name
+
+    filters: dict[str, Any] = {"file": file, "decoded": base64.b64decode}
+    # Typst's own code is full of "{#".
+    options = {"finalize": literal, "comment_start_string": "{##", "comment_end_string": "##}"}
+    source = render("pdf", "report.typ.j2", document, filters, {"fallback_font": fonts.FALLBACK}, **options)
+    files["main.typ"] = source.encode()
+    return compile_typst(files, document.theme, pdf_standards=["a-3a", "ua-1"], timestamp=document.date)
+
+
+def to_png(images: list[bytes], theme: dict[str, Any]) -> list[bytes]:
+    """SVG images as PNG, for Word."""
+    pages = "\n#pagebreak()\n".join(f'#image("{place}.svg", width: 16.5cm)' for place in range(len(images)))
+    files = {f"{place}.svg": image for place, image in enumerate(images)}
+    files["main.typ"] = f"#set page(width: auto, height: auto, margin: 0pt)\n{pages}".encode()
+    drawn = compile_typst(files, theme, format="png", ppi=220) if images else []
+    return [drawn] if isinstance(drawn, bytes) else drawn

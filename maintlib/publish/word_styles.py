@@ -1,0 +1,53 @@
+"""The theme applied to a Word file: styles, page, header and footer."""
+
+import io
+from typing import Any
+
+import docx
+from docx.oxml import parse_xml
+from docx.oxml.ns import qn
+from docx.shared import Cm, Mm
+
+from maintlib.publish.document import Document
+from maintlib.publish.layout import render
+
+TEXT_WIDTH_CM = 16.5
+_PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Mm(215.9), Mm(279.4))}
+
+
+def styled(content: bytes, document: Document) -> bytes:
+    word: Any = docx.Document(io.BytesIO(content))
+    parts = parse_xml(render("docx", "parts.xml.j2", document, {}, {}).encode())
+    styles, header, footer = parts
+    # Ours replace pandoc's styles of the same name, and take over their ids.
+    for style in list(styles):
+        name = style.find(qn("w:name")).get(qn("w:val"))
+        for old in word.styles.element.findall(qn("w:style")):
+            if old.find(qn("w:name")).get(qn("w:val")).lower() == name.lower():
+                style.set(qn("w:styleId"), old.get(qn("w:styleId")))
+                word.styles.element.remove(old)
+        word.styles.element.append(style)
+
+    section = word.sections[0]
+    section.page_width, section.page_height = _PAPER[document.theme["paper"]]
+    section.left_margin = section.right_margin = (section.page_width - Cm(TEXT_WIDTH_CM)) // 2
+    section.top_margin = section.bottom_margin = Cm(2.4)
+    section.header_distance = section.footer_distance = Cm(1.1)
+    section.gutter = 0
+    for place, paragraphs in ((section.header, header), (section.footer, footer)):
+        place.paragraphs[0]._p.getparent()[:] = list(paragraphs)
+
+    for table in word.tables:
+        for place, row in enumerate(table.rows, 1):
+            row._tr.get_or_add_trPr().append(row._tr.makeelement(qn("w:cantSplit")))
+            # A short table stays whole, and a long one keeps its first rows with its caption.
+            if place < (len(table.rows) if len(table.rows) <= 14 else 4):
+                for paragraph in row._tr.iter(qn("w:p")):
+                    paragraph.get_or_add_pPr().keepNext_val = True
+
+    facts = word.core_properties
+    facts.title, facts.author = document.cover["title"][:255], (document.cover["author"] or "")[:255]
+    facts.created = facts.modified = document.date
+    out = io.BytesIO()
+    word.save(out)
+    return out.getvalue()

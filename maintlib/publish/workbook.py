@@ -1,0 +1,93 @@
+"""Every table of the document as a sheet, with numbers as numbers."""
+
+import io
+import re
+from typing import Any
+
+import xlsxwriter
+
+from maintlib.publish.document import Document
+from maintlib.publish.outputs import Item
+
+
+def to_xlsx(document: Document) -> bytes:
+    out = io.BytesIO()
+    # Text is only ever written as a string, so a leading "=" cannot become a formula.
+    book = xlsxwriter.Workbook(out, {"in_memory": True, "nan_inf_to_errors": True})
+    book.set_properties({"title": document.cover["title"], "created": document.date.replace(tzinfo=None)})
+    title = book.add_format(
+        {"bold": True, "font_size": 13, "font_color": document.theme["colours"]["primary"]}
+    )
+    index = book.add_worksheet("Contents")
+    index.set_column(0, 0, 20)
+    index.set_column(1, 1, 90)
+    index.write_string(0, 0, document.cover["title"], title)
+    lines = [*document.cover["fields"], *document.cover["signers"]]
+    lines += [["Marking", document.cover["marking"]]] * bool(document.cover["marking"])
+    lines += [["Status", "Draft"]] * bool(document.cover["draft"])
+    lines += [
+        ["Caution", "".join(run.get("text", "") for run in runs)]
+        for item in document.summary
+        if item["kind"] == "warnings"
+        for runs in item["entries"]
+    ]
+    for row, line in enumerate(lines, 2):
+        for column, text in enumerate(line):
+            index.write_string(row, column, text)
+    section, unnumbered = "", 0
+    row = len(lines) + 3
+    for item in document.items:
+        section = item["text"] if item["kind"] == "heading" else section
+        if item["kind"] == "table":
+            unnumbered += not item["number"]
+            name = item["number"].replace("\u00a0", " ") or f"Unnumbered {unnumbered}"
+            _write_table(book, book.add_worksheet(name), item, title, item["caption"] or section, document)
+            index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
+            index.write_string(row, 1, item["caption"] or section)
+            row += 1
+    book.close()
+    return out.getvalue()
+
+
+def _write_table(book: Any, sheet: Any, table: Item, title: Any, caption: str, document: Document) -> None:
+    sheet.write_string(0, 0, caption, title)
+    for place, column in enumerate(table["columns"]):
+        heading = {
+            "bold": True,
+            "text_wrap": True,
+            "font_color": "#ffffff",
+            "bg_color": document.theme["colours"]["primary"],
+        }
+        words = f"{column['group']}: {column['title']}" if column["group"] else column["title"]
+        sheet.write_string(
+            2, place, words, book.add_format(heading | {"align": "right" if column["numeric"] else "left"})
+        )
+        longest = max((len(row[place]["text"]) for row in table["rows"]), default=0)
+        sheet.set_column(place, place, min(max(longest, len(words) / 2, 10) + 3, 70))
+    for row, cells in enumerate(table["rows"], 3):
+        for place, cell in enumerate(cells):
+            style = {"bold": cell.get("tone") == "strong", "indent": cell.get("indent", 0)}
+            style |= {"align": "right"} if table["columns"][place]["numeric"] else {}
+            if "value" in cell:
+                sheet.write_number(
+                    row,
+                    place,
+                    cell["value"],
+                    book.add_format(style | {"num_format": _number_format(cell["text"])}),
+                )
+            elif cell["text"]:
+                sheet.write_string(row, place, cell["text"], book.add_format(style))
+    sheet.write_string(len(table["rows"]) + 4, 0, table["note"])
+    sheet.freeze_panes(3, 0)
+
+
+def _number_format(printed: str) -> str:
+    """The cell holds the full value, and shows the decimals and the unit that the report prints."""
+    found = re.fullmatch(r"[−-]?(\d[\d,]*)(\.\d+)?(%|\u00a0[a-z/-]+)?", printed)
+    if not found:
+        return "General"
+    return (
+        ("#,##0" if "," in found[1] else "0")
+        + re.sub(r"\d", "0", found[2] or "")
+        + (f'"{found[3]}"' if found[3] else "")
+    )
