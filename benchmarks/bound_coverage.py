@@ -70,10 +70,7 @@ def measure(case: tuple[str, str, int, str], repeats: int) -> tuple[int, list[fl
             [
                 side
                 for one, target in zip(found, targets)
-                for side in (
-                    one.lower is None or one.lower <= target,
-                    one.upper is None or one.upper >= target,
-                )
+                for side in (one.lower is None or one.lower <= target, one.upper is None or one.upper >= target)
             ]
         )
     return len(held), list(100 * np.mean(held, axis=0))

@@ -5,7 +5,6 @@ from pathlib import Path
 
 FALLBACK = "DejaVu Sans"
 _PACKAGES = {"Source Sans Pro": "font_source_sans_pro", "Source Serif Pro": "font_source_serif_pro"}
-_FACES = ("Regular", "Semibold", "It")
 
 
 def _package(name: str) -> Path:
@@ -15,16 +14,14 @@ def _package(name: str) -> Path:
 
 
 def folders() -> list[Path]:
-    return [
-        *(_package(name) / "files" for name in _PACKAGES.values()),
-        _package("matplotlib") / "mpl-data/fonts/ttf",
-    ]
+    return [*(_package(name) / "files" for name in _PACKAGES.values()), _package("matplotlib") / "mpl-data/fonts/ttf"]
 
 
-def faces(family: str) -> list[Path]:
+def faces(family: str, bold: str = "Semibold") -> list[Path]:
     """The files of a bundled family; none for any other."""
     if family not in _PACKAGES:
         return []
     return [
-        _package(_PACKAGES[family]) / "files" / f"{family.replace(' ', '')}-{face}.ttf" for face in _FACES
+        _package(_PACKAGES[family]) / "files" / f"{family.replace(' ', '')}-{face}.ttf"
+        for face in ("Regular", bold, "It")
     ]

@@ -33,9 +33,7 @@ def _repair_requirement(text: str) -> None:
     if requirement.measure not in ("mttr", "median", "mmax", "m") or (
         requirement.measure == "mmax" and not requirement.percent
     ):
-        raise ValueError(
-            f"'{text}' names no known measure. Use mttr, median, mmax95 (any percentile) or M(8h)"
-        )
+        raise ValueError(f"'{text}' names no known measure. Use mttr, median, mmax95 (any percentile) or M(8h)")
     if requirement.measure != "m" and requirement.unit in ("", "%"):
         raise ValueError(f"the limit in '{text}' needs a unit of time, as in mttr<=4h")
 
@@ -93,10 +91,7 @@ class Settings(Strict):
 
     notebook: Text | None = None
     files: Many[Text] = []
-    format: Annotated[list[Literal["pdf", "html", "docx", "xlsx"]], BeforeValidator(_formats)] = [
-        "pdf",
-        "html",
-    ]
+    format: Annotated[list[Literal["pdf", "html", "docx", "xlsx"]], BeforeValidator(_formats)] = ["pdf", "html"]
     out: Text | None = None
     strict: bool = False
     cell_timeout: Annotated[int, Field(gt=0)] = 600
@@ -180,9 +175,7 @@ class Settings(Strict):
         try:
             return dt.datetime.fromtimestamp(int(epoch), dt.UTC).date()
         except (ValueError, OverflowError, OSError):
-            raise InputError(
-                f"SOURCE_DATE_EPOCH is '{epoch}'. Set it to whole seconds, or unset it."
-            ) from None
+            raise InputError(f"SOURCE_DATE_EPOCH is '{epoch}'. Set it to whole seconds, or unset it.") from None
 
     def times_at(self, unit: str) -> list[float]:
         return [units.convert(*units.parse_duration(text, unit), unit) for text in self.at]
@@ -248,9 +241,7 @@ class RepairSettings(Settings):
         if bool(self.start) != bool(self.end):
             raise ValueError("start and end go together. Name both columns")
         if bool(self.status) != bool(self.open):
-            raise ValueError(
-                "status and open go together. Name the column and the value that means unfinished"
-            )
+            raise ValueError("status and open go together. Name the column and the value that means unfinished")
         if sum(bool(given) for given in (self.event_rate, self.mtbf, self.period)) > 1:
             raise ValueError("give only one of the event rate, the MTBF and the period")
         return self

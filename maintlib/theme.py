@@ -65,17 +65,13 @@ class ThemeFile(Strict):
     templates: Overrides = Field(default_factory=Overrides)
 
     def assets(self) -> list[str]:
-        return [
-            name for name in (self.logo, *self.fonts.files, self.templates.pdf, self.templates.html) if name
-        ]
+        return [name for name in (self.logo, *self.fonts.files, self.templates.pdf, self.templates.html) if name]
 
 
 def _read(name: str) -> tuple[ThemeFile, Path]:
     path = TEMPLATES / "themes" / f"{name}.yaml" if name in BUILT_IN else Path(name)
     if not path.is_file():
-        raise InputError(
-            f"There is no theme '{name}'.{nearest(name, BUILT_IN)} Use modern, formal or a theme file."
-        )
+        raise InputError(f"There is no theme '{name}'.{nearest(name, BUILT_IN)} Use modern, formal or a theme file.")
     file = YamlFile(path)
     return file.checked(ThemeFile, lambda: _file_faults(file.values, path.parent)), path.parent
 
@@ -119,9 +115,7 @@ def load_theme(name: str = "modern") -> dict[str, Any]:
         "heading_font": own.fonts.headings or own.fonts.body or base.fonts.headings,
         "font_files": [packed(file) for file in own.fonts.files],
         "logo": own.logo and {"mime": IMAGE_TYPES[Path(own.logo).suffix.lower()], "data": packed(own.logo)},
-        "templates": {
-            kind: (folder / file).read_text("utf-8-sig", "replace") for kind, file in own.templates if file
-        },
+        "templates": {kind: (folder / file).read_text("utf-8-sig", "replace") for kind, file in own.templates if file},
     }
 
 
@@ -139,7 +133,5 @@ def theme_folder(name: str) -> dict[str, bytes]:
     values["templates"] = {kind: flat[file] for kind, file in values["templates"].items()}
     if theme.logo:
         values["logo"] = flat[theme.logo]
-    text = yaml.safe_dump(
-        {key: value for key, value in values.items() if value}, allow_unicode=True, sort_keys=False
-    )
+    text = yaml.safe_dump({key: value for key, value in values.items() if value}, allow_unicode=True, sort_keys=False)
     return {"theme.yaml": text.encode(), **{new: (folder / old).read_bytes() for old, new in flat.items()}}

@@ -11,8 +11,4 @@ _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "papermill", "nbconvert",
 
 @cache
 def versions() -> dict[str, str]:
-    return {
-        "maintlib": __version__,
-        "Python": platform.python_version(),
-        **{name: version(name) for name in _PACKAGES},
-    }
+    return {"maintlib": __version__, "Python": platform.python_version(), **{name: version(name) for name in _PACKAGES}}

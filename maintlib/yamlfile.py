@@ -35,13 +35,9 @@ class YamlFile:
         except yaml.YAMLError:
             raise InputError(f"{path} is not readable as text. Save it as UTF-8.") from None
         except RecursionError:
-            raise InputError(
-                f"{path} refers to itself or is nested too deeply. Write its values out."
-            ) from None
+            raise InputError(f"{path} refers to itself or is nested too deeply. Write its values out.") from None
         if not isinstance(self.values, dict):
-            raise InputError(
-                f"{path} holds no settings. Write one on each line, as in 'title: Pump repairs'."
-            )
+            raise InputError(f"{path} holds no settings. Write one on each line, as in 'title: Pump repairs'.")
 
     def _plain(self, node: yaml.Node, location: Location) -> Any:
         self._lines.setdefault(location, node.start_mark.line + 1)
@@ -60,9 +56,7 @@ class YamlFile:
             values[name] = self._plain(value, (*location, name))
         return {name: value for name, value in values.items() if value is not None}
 
-    def checked(
-        self, model: type[Checked], more: Callable[[], Iterable[tuple[Location, str]]] = tuple
-    ) -> Checked:
+    def checked(self, model: type[Checked], more: Callable[[], Iterable[tuple[Location, str]]] = tuple) -> Checked:
         """Validate against a model. `more` yields further faults to report with the rest."""
         found = list(more())
         try:
@@ -74,7 +68,5 @@ class YamlFile:
                         if location[:n] in self._lines or not n)  # fmt: skip
             name = ".".join(part for part in location if isinstance(part, str))
             self._faults.append((line, f"'{name}' {message}" if name else f"The combination {message}"))
-        raise_together(
-            f"{self.path} cannot be used:", [f"line {n}: {text}" for n, text in sorted(self._faults)]
-        )
+        raise_together(f"{self.path} cannot be used:", [f"line {n}: {text}" for n, text in sorted(self._faults)])
         return result

@@ -67,9 +67,7 @@ def long_repairs(data: RepairTimes, basis: Fit | Empirical) -> LongRepairs:
         for row in rows[np.argsort(-data.lower[rows], kind="stable")[:MOST_LONG_REPAIRS]]
     ]
     without_all = mttr(data.sample_of(~beyond))
-    return LongRepairs(
-        fence, int(data.counts[beyond].sum()), tuple(listed), mttr(data.sample), without_all, bool(fit)
-    )
+    return LongRepairs(fence, int(data.counts[beyond].sum()), tuple(listed), mttr(data.sample), without_all, bool(fit))
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +100,7 @@ def compare_groups(data: RepairTimes, whole: Fit, on_model: bool, confidence: fl
     times = np.where(np.isinf(data.upper), data.lower, (data.lower + data.upper) / 2)
     downtime, repairs = np.bincount(codes, times * data.counts, size), np.bincount(codes, data.counts, size)
     present = sorted(
-        np.flatnonzero(repairs), key=lambda code: (-round(downtime[code], 9), data.group_names[code])
+        np.flatnonzero(repairs), key=lambda code: (-round(float(downtime[code]), 9), data.group_names[code])
     )
     order = np.argsort(codes, kind="stable")
     starts = codes[order].searchsorted(np.arange(size + 1))
@@ -112,21 +110,10 @@ def compare_groups(data: RepairTimes, whole: Fit, on_model: bool, confidence: fl
         fit = _group_fit(sample, whole)
         basis = fit if fit and on_model else Empirical(sample)
         unknown = Estimate(None)
-        mttr, median = (
-            (basis.mttr(confidence), basis.percentile(50, confidence)) if sample.finished else (unknown,) * 2
-        )
+        mttr, median = (basis.mttr(confidence), basis.percentile(50, confidence)) if sample.finished else (unknown,) * 2
         share = float(downtime[code] / downtime.sum())
         groups.append(
-            Group(
-                data.group_names[code],
-                int(repairs[code]),
-                float(downtime[code]),
-                share,
-                mttr,
-                median,
-                sample,
-                fit,
-            )
+            Group(data.group_names[code], int(repairs[code]), float(downtime[code]), share, mttr, median, sample, fit)
         )
     counted = data.counts > 0
     difference = rank_test(data.lower[counted], data.upper[counted], data.counts[counted], codes[counted])
@@ -162,7 +149,7 @@ def compare_phases(data: RepairTimes, confidence: float) -> Phases | None:
     parts = {name: times for name, times in data.phases.items() if name != "total"}
     if not parts:
         return None
-    restore = sum(parts.values())
+    restore = np.sum(list(parts.values()), axis=0)
     known = ~np.isnan(restore)
     if not known.any() or not restore[known].any():
         return None
@@ -175,9 +162,7 @@ def compare_phases(data: RepairTimes, confidence: float) -> Phases | None:
 
     def profile(times: Floats) -> Profile:
         found = Empirical(Sample.of(times[known], None, counts))
-        return Profile(
-            found.mttr(confidence), found.percentile(50, confidence), found.percentile(95, confidence)
-        )
+        return Profile(found.mttr(confidence), found.percentile(50, confidence), found.percentile(95, confidence))
 
     means = {name: float(np.average(times[known], weights=counts)) for name, times in parts.items()}
     return Phases(int(counts.sum()), profile(parts["active"]), profile(restore), means)

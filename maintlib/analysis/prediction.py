@@ -105,9 +105,7 @@ class Prediction:
     def model(self) -> Model:
         name = self.settings.model or ("lognormal" if "lognormal" in self.models else "exponential")
         if name not in self.models:
-            raise InputError(
-                f"All items take the same time, so the {name} model has no spread. Give --sigma."
-            )
+            raise InputError(f"All items take the same time, so the {name} model has no spread. Give --sigma.")
         return self.models[name]
 
     @cached_property
@@ -118,9 +116,7 @@ class Prediction:
         unit = self.settings.report_unit or "h"
         spread = (units.convert(float(self.model.quantile(p)), "h", unit) for p in (0.3, 0.99))
         low, high = (max(time, units.convert(self.measures["mttr"] / 20, "h", unit)) for time in spread)
-        return sorted(
-            units.convert(time, unit, "h") for time in self.settings.times_at(unit) or round_times(low, high)
-        )
+        return sorted(units.convert(time, unit, "h") for time in self.settings.times_at(unit) or round_times(low, high))
 
     @cached_property
     def items(self) -> list[breakdown.Part]:
@@ -154,7 +150,7 @@ class Prediction:
         faster = replace(system, time=system.time * goal / self.measures["mttr"]) if goal else None
         return BottomLine(
             self._year(system, self.measures),
-            at_goal=faster and self._year(faster, measures(faster, self.usage)),
+            at_goal=self._year(faster, measures(faster, self.usage)) if faster else None,
         )
 
     def _year(self, system: SystemModel, found: dict[str, float]) -> Year:
@@ -190,18 +186,10 @@ class Prediction:
         elif unit == "%" and not given and limit <= 1:
             raise InputError("could mean a fraction or a percentage. Write its limit with %.")
         elif unit == "share" or given not in ("", "%" if unit == "%" else "h"):
-            raise InputError(
-                f"needs {'a percentage' if unit in ('share', '%') else 'a plain number'} as its limit."
-            )
+            raise InputError(f"needs {'a percentage' if unit in ('share', '%') else 'a plain number'} as its limit.")
         margin = limit - value if requirement.is_ceiling else value - limit
         return Check(
-            requirement,
-            label,
-            unit,
-            value,
-            limit,
-            margin,
-            MET if requirement.holds(value, limit) else NOT_MET,
+            requirement, label, unit, value, limit, margin, MET if requirement.holds(value, limit) else NOT_MET
         )
 
     def _measured(self, requirement: Requirement) -> tuple[str, str, float]:
@@ -210,16 +198,10 @@ class Prediction:
             return f"M({time:g} {unit})", "share", float(self.model.cdf(units.convert(time, unit, "h")))
         if requirement.percent:
             found = self.mmax[requirement.percent]
-            return (
-                f"Mmax at {requirement.percent:g}%",
-                "h",
-                found.get("mmax_weighted", found["mmax_empirical"]),
-            )
+            return (f"Mmax at {requirement.percent:g}%", "h", found.get("mmax_weighted", found["mmax_empirical"]))
         if requirement.measure == "median":
             return "Median repair time", "h", float(self.model.quantile(0.5))
-        key = {**_ALIASES, "availability": self.availability_key}.get(
-            requirement.measure, requirement.measure
-        )
+        key = {**_ALIASES, "availability": self.availability_key}.get(requirement.measure, requirement.measure)
         if key not in MEASURES:
             raise InputError(
                 f"names no known measure.{nearest(key, MEASURES)} Use {', '.join(MEASURES)}, mmax95 or M(2h)."
@@ -234,9 +216,7 @@ class Prediction:
         if self.settings.labour_cost is not None and self.bottom_line.expected.manhours is None:
             found.append("The cost of labour is left out: it needs a crew column in every table.")
         if (below := float(self.model.cdf(0.0))) > 0.01:
-            found.append(
-                f"The normal model of M(t) puts {below:.0%} of repairs below zero time, which cannot happen."
-            )
+            found.append(f"The normal model of M(t) puts {below:.0%} of repairs below zero time, which cannot happen.")
         return found
 
     def results(self) -> dict[str, Any]:
@@ -254,9 +234,7 @@ def _weibull_with(mean: float, sd: float) -> tuple[float, float]:
 
     def miss(log_scale: Any) -> Any:
         scale = np.exp(log_scale)
-        return np.log(
-            (special.gammaln(1 + 2 * scale) - 2 * special.gammaln(1 + scale)) / np.log1p((sd / mean) ** 2)
-        )
+        return np.log((special.gammaln(1 + 2 * scale) - 2 * special.gammaln(1 + scale)) / np.log1p((sd / mean) ** 2))
 
     scale = float(np.exp(solve_increasing(miss, -1.0, 1.0))) if sd > 1e-5 * mean else sd / mean / 1.28255
     return math.log(mean) - math.lgamma(1 + scale), scale

@@ -135,8 +135,7 @@ class RepairAnalysis:
     @cached_property
     def verdicts(self) -> list[Verdict]:
         return [
-            judge(parse_requirement(text), self.basis, self.unit, self.confidence)
-            for text in self.settings.require
+            judge(parse_requirement(text), self.basis, self.unit, self.confidence) for text in self.settings.require
         ]
 
     @cached_property
@@ -186,21 +185,29 @@ class RepairAnalysis:
         )
         return BottomLine(expected, *others) if expected else None
 
+    @property
+    def delay_hours(self) -> float:
+        """The mean wait that the analysed times leave out, where the phases show it."""
+        if not self.phases or self.data.covers != "repair":
+            return 0.0
+        return units.convert(sum(self.phases.means.values()) - self.phases.means["active"], self.unit, "h")
+
     def _year(self, mttr: float) -> Year:
         settings = self.settings
         needed = settings.scheduled_hours * (settings.assets or 1)
+        down = mttr + self.delay_hours
         if settings.mtbf:
-            repairs = needed / (units.hours(settings.mtbf) + mttr)
+            repairs = needed / (units.hours(settings.mtbf) + down)
         elif settings.period:
             # A job with no usable time was still a job; one booked at zero is not in the mean.
             logged = self.data.repairs("completed", "open", "missing", "unreadable", "negative")
             repairs = logged * units.HOURS_PER_YEAR / units.hours(settings.period)
         else:
             repairs = units.per_year(settings.event_rate or "")
-        lost = repairs * mttr
+        lost = repairs * down
         prices = Prices(settings.downtime_cost, settings.labour_cost)
         return priced_year(
-            mttr, repairs, lost, lost * settings.crew, 1 - lost / needed if lost < needed else None, prices
+            mttr, repairs, lost, repairs * mttr * settings.crew, 1 - lost / needed if lost < needed else None, prices
         )
 
     @cached_property
@@ -231,9 +238,7 @@ class RepairAnalysis:
         if self.on_model and sample.finished < sample.size / 2:
             found.append("Most jobs are still open, so the mean and the upper percentiles are extrapolated.")
         if self.on_model and (below := float(fit.model.cdf(0.0))) > 0.01:
-            found.append(
-                f"The {label} model puts {below:.0%} of repairs below zero time, which cannot happen."
-            )
+            found.append(f"The {label} model puts {below:.0%} of repairs below zero time, which cannot happen.")
         if self.on_model and fit.mean is None:
             found.append(f"The tail of the fitted {label} model is so long that it has no mean.")
         if not self.on_model and self.empirical.mean_is_a_minimum:
@@ -243,9 +248,7 @@ class RepairAnalysis:
     def _cost_warnings(self) -> list[str]:
         settings, line = self.settings, self.bottom_line
         if line and line.expected.availability is None:
-            return [
-                "More hours are lost than are scheduled, so no availability is given. State the number of assets."
-            ]
+            return ["More hours are lost than are scheduled, so no availability is given. State the number of assets."]
         if not line and (settings.downtime_cost is not None or settings.labour_cost is not None):
             return ["No cost is shown: it needs an MTTR and an event rate, an MTBF or the period of the log."]
         return []
@@ -261,7 +264,7 @@ class RepairAnalysis:
         return f"{self.data!r} {self.fit!r} Results rest on {basis}."
 
 
-def round_times(low: float, high: float, most: int = 6) -> list[float]:
+def round_times(low: float, high: float, most: int = 7) -> list[float]:
     """A few round numbers from about `low` to about `high`."""
     if high > 8 * low:
         for steps in ((1, 2, 5), (1, 3), (1,)):
@@ -278,14 +281,13 @@ def round_times(low: float, high: float, most: int = 6) -> list[float]:
 def analyse(data: RepairTimes, settings: RepairSettings | None = None, **options: Any) -> RepairAnalysis:
     """Analyse what `read_repair_times` returned. Options are the flags of `maintlib fit`."""
     base = settings.parameters() if settings else {"data": "-"}
-    analysis = RepairAnalysis(
-        data, RepairSettings.checked(base | options) if options or not settings else settings
-    )
+    analysis = RepairAnalysis(data, RepairSettings.checked(base | options) if options or not settings else settings)
     source = ", ".join(data.places.labels)
     if data.sample.size < FEWEST_REPAIRS:
         lost = [f"{data.repairs(fate):,} {fate}" for fate in LEFT_OUT if data.repairs(fate)]
         raise InputError(
-            f"{source} gives too few repair times to fit: {data.sample.size}, where at least {FEWEST_REPAIRS} are needed."
+            f"{source} gives too few repair times to fit: {data.sample.size}, "
+            f"where at least {FEWEST_REPAIRS} are needed."
             + (f" Left out: {', '.join(lost)}." if lost else "")
             + " Add repairs, or check the column and the filters."
         )

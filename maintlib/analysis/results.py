@@ -50,7 +50,7 @@ def _percentiles(estimates: dict[float, Estimate]) -> list[dict[str, Any]]:
 
 
 def _fit(fit: Fit) -> dict[str, Any]:
-    found = {"distribution": fit.distribution, "method": fit.method, "parameters": fit.parameters}
+    found: dict[str, Any] = {"distribution": fit.distribution, "method": fit.method, "parameters": fit.parameters}
     for name in (
         "log_likelihood",
         "mean",
@@ -102,18 +102,14 @@ def repair_results(analysis: "RepairAnalysis") -> dict[str, Any]:
             for one in analysis.verdicts
         ],
         "warnings": analysis.warnings,
-        "model": {
-            "mttr": analysis.fit.mttr(confidence),
-            "percentiles": _percentiles(analysis.model_percentiles),
-        },
+        "model": {"mttr": analysis.fit.mttr(confidence), "percentiles": _percentiles(analysis.model_percentiles)},
         "distribution_free": {
             "mttr": analysis.empirical.mttr(confidence),
             "percentiles": _percentiles(analysis.observed_percentiles),
         },
         "at": analysis.at_times,
         "estimators": [
-            {"method": fit.method, "parameters": fit.parameters, "mean": fit.mean}
-            for fit in analysis.estimators
+            {"method": fit.method, "parameters": fit.parameters, "mean": fit.mean} for fit in analysis.estimators
         ],
         "candidates": [
             _fit(one.fit) if one.fit else {"distribution": one.family.name, "failure": one.failure}
@@ -128,10 +124,7 @@ def repair_results(analysis: "RepairAnalysis") -> dict[str, Any]:
             "count": groups.count,
             "difference": groups.difference,
             "listed": [
-                {
-                    name: getattr(group, name)
-                    for name in ("name", "repairs", "downtime", "share", "mttr", "median")
-                }
+                {name: getattr(group, name) for name in ("name", "repairs", "downtime", "share", "mttr", "median")}
                 for group in groups.listed
             ],
         },

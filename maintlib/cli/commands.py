@@ -19,15 +19,11 @@ if TYPE_CHECKING:
 
 FAILED, BAD_INPUT, NOT_CONFIRMED = 1, 2, 3
 
-app = typer.Typer(
-    add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, no_args_is_help=True
-)
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, no_args_is_help=True)
 Data = Annotated[list[str], typer.Argument(help=DESCRIPTIONS["data"], show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print what results.json holds.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help=DESCRIPTIONS["out"])]
-Jobs = Annotated[
-    int | None, typer.Option(min=1, max=60, metavar="N", help="Reports at a time. Default: one per core.")
-]
+Jobs = Annotated[int | None, typer.Option(min=1, max=60, metavar="N", help="Reports at a time. Default: one per core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
 
@@ -39,9 +35,7 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
     """Formal maintainability reports from repair times or a parts list."""
 
@@ -113,33 +107,20 @@ def fit(data: Data, json: Json = False, **flags: Any) -> None:
 
         print_blocks(repair_summary.summary(analysis, chart=False), prose=True)
         for section in (
-            *(
-                repair_data.ledger,
-                repair_data.long_repairs,
-                repair_results.estimators,
-                repair_results.fit_tests,
-            ),
+            *(repair_data.ledger, repair_data.long_repairs, repair_results.estimators, repair_results.fit_tests),
             *(repair_results.candidates, repair_results.percentiles, repair_results.at_times),
             *(repair_data.group_table, repair_data.phase_table, simulators.simulator_inputs),
         ):
             print_blocks(section(analysis))
-    raise typer.Exit(
-        NOT_CONFIRMED if settings.strict and any(one.verdict != "met" for one in analysis.verdicts) else 0
-    )
+    raise typer.Exit(NOT_CONFIRMED if settings.strict and any(one.verdict != "met" for one in analysis.verdicts) else 0)
 
 
 @app.command()
 @with_flags(PREDICTION, DOCUMENT)
 def predict(
-    corrective: Annotated[
-        str | None, typer.Argument(help=DESCRIPTIONS["corrective"], show_default=False)
-    ] = None,
-    template: Annotated[
-        Path | None, typer.Option(metavar="FILE.xlsx", help="Write a workbook to fill in.")
-    ] = None,
-    json: Annotated[
-        bool, typer.Option("--json", help="Print the results; write a report only with --out.")
-    ] = False,
+    corrective: Annotated[str | None, typer.Argument(help=DESCRIPTIONS["corrective"], show_default=False)] = None,
+    template: Annotated[Path | None, typer.Option(metavar="FILE.xlsx", help="Write a workbook to fill in.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the results; write a report only with --out.")] = False,
     **flags: Any,
 ) -> None:
     """Write a maintainability prediction from a parts list."""
@@ -165,9 +146,7 @@ def _build_all(projects: list["Settings"], jobs: int | None, scheduler: str | No
     from maintlib.deliver.job import prepare
 
     folders = [Path(settings.out or "") for settings in projects]
-    if shared := [
-        folder for folder, uses in Counter(folder.resolve() for folder in folders).items() if uses > 1
-    ]:
+    if shared := [folder for folder, uses in Counter(folder.resolve() for folder in folders).items() if uses > 1]:
         raise InputError(f"Two of the files would write to {shared[0]}. Give each its own 'out'.")
     tasks = (Task(prepare(settings), folder) for settings, folder in zip(projects, folders))
     outcomes = {}
@@ -214,12 +193,9 @@ def build(
     if out:
         stems = [file.stem for file in files]
         names = [
-            file.stem if stems.count(file.stem) == 1 else f"{file.resolve().parent.name}-{file.stem}"
-            for file in files
+            file.stem if stems.count(file.stem) == 1 else f"{file.resolve().parent.name}-{file.stem}" for file in files
         ]
-        projects = [
-            one.changed(out=str(out / name if len(files) > 1 else out)) for one, name in zip(projects, names)
-        ]
+        projects = [one.changed(out=str(out / name if len(files) > 1 else out)) for one, name in zip(projects, names)]
     if len(projects) > 1 or scheduler:
         raise typer.Exit(_build_all(projects, jobs, scheduler))
 
@@ -252,9 +228,7 @@ def batch(
     print(done.folder / "index.html")
     states = Counter(entry.state for entry in done.entries)
     tell(", ".join(f"{states[state]} {state}" for state in ("written", "unchanged", "failed")) + ".")
-    statuses = {
-        BAD_INPUT if isinstance(entry.error, InputError) else FAILED for entry in done.entries if entry.error
-    }
+    statuses = {BAD_INPUT if isinstance(entry.error, InputError) else FAILED for entry in done.entries if entry.error}
     if settings.strict and any(entry.verdict not in ("", "met") for entry in done.entries):
         statuses.add(NOT_CONFIRMED)
     raise typer.Exit(min(statuses, default=0))
@@ -280,9 +254,7 @@ def new(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder to 
 
 
 @app.command()
-def verify(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a report or batch.")],
-) -> None:
+def verify(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a report or batch.")]) -> None:
     """Check a report's files, and recompute its results from its inputs."""
     from maintlib.deliver.verify import verify as check
 

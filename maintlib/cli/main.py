@@ -55,9 +55,7 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("MAINTLIB_DEBUG"):
             raise
-        tell(
-            f"Error: maintlib failed with {type(error).__name__}: {error}. Set MAINTLIB_DEBUG=1 to see where."
-        )
+        tell(f"Error: maintlib failed with {type(error).__name__}: {error}. Set MAINTLIB_DEBUG=1 to see where.")
     finally:
         # Collecting every imported object on the way out would take a tenth of the run.
         gc.freeze()

@@ -28,19 +28,12 @@ def progress_bar(in_logs: bool = False) -> Iterator[Callable[[str, float], None]
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = (
-        SpinnerColumn(),
-        BarColumn(24),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
+    columns = (SpinnerColumn(), BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(
         *columns, console=Console(stderr=True), transient=True, refresh_per_second=6, redirect_stdout=False
     ) as bar:
         task = bar.add_task("Starting", total=1)
-        yield lambda step, done: bar.update(
-            task, description=re.sub(r"[\x00-\x1f]", " ", step)[:60], completed=done
-        )
+        yield lambda step, done: bar.update(task, description=re.sub(r"[\x00-\x1f]", " ", step)[:60], completed=done)
 
 
 def print_blocks(shown: Iterable[Any], prose: bool = False) -> None:
@@ -55,9 +48,7 @@ def print_blocks(shown: Iterable[Any], prose: bool = False) -> None:
         elif block.content["kind"] == "bullets":
             console.print(Text("\n".join(f"- {line}" for line in block.plain.splitlines())), soft_wrap=True)
         elif prose or block.content["kind"] != "text":
-            console.print(
-                Text(block.plain, "yellow" if block.content["kind"] == "warnings" else ""), soft_wrap=True
-            )
+            console.print(Text(block.plain, "yellow" if block.content["kind"] == "warnings" else ""), soft_wrap=True)
         else:
             continue
         console.print()
@@ -78,10 +69,7 @@ def _table(content: dict[str, Any]) -> Any:
         )
     for row in content["rows"]:
         table.add_row(
-            *(
-                Text("  " * cell.get("indent", 0) + cell["text"], _STYLES.get(cell.get("tone", ""), ""))
-                for cell in row
-            )
+            *(Text("  " * cell.get("indent", 0) + cell["text"], _STYLES.get(cell.get("tone", ""), "")) for cell in row)
         )
     legend = "   ".join(f"[{place}] {group}" for place, group in enumerate(groups, 1))
     above = [Text(content["caption"], "bold")] if content["caption"] else []

@@ -74,30 +74,17 @@ def run_batch(
         for entry, job in zip(entries.values(), fleet.jobs()):
             place = out / entry.folder
             manifest = folders.read_manifest(place)
-            if (
-                manifest
-                and manifest.get("fingerprint") == job.fingerprint
-                and folders.is_whole(place, manifest)
-            ):
+            if manifest and manifest.get("fingerprint") == job.fingerprint and folders.is_whole(place, manifest):
                 finish(entry, "unchanged", json.loads((place / "results.json").read_bytes()))
             else:
                 yield Task(job, place)
 
     with folders.locked(out, wait=0), closing(run_tasks(outstanding(), jobs, scheduler)) as finished:
         for task, outcome in finished:
-            finish(
-                entries[task.folder.name],
-                "written",
-                outcome.results if isinstance(outcome, Written) else outcome,
-            )
-        ranked = sorted(
-            entries.values(), key=lambda one: (bool(one.error), -(one.mttr.value or float("inf")))
-        )
+            finish(entries[task.folder.name], "written", outcome.results if isinstance(outcome, Written) else outcome)
+        ranked = sorted(entries.values(), key=lambda one: (bool(one.error), -(one.mttr.value or float("inf"))))
         ranking = _ranking(ranked, fleet, settings)
-        files = {
-            "index.html": _index_page(ranking, fleet, settings),
-            "summary.csv": _summary_csv(ranked, fleet),
-        }
+        files = {"index.html": _index_page(ranking, fleet, settings), "summary.csv": _summary_csv(ranked, fleet)}
         facts = {"kind": "batch", "reports": [entry.folder for entry in ranked if not entry.error]}
         folders.write_locked_folder(out, folders.with_manifest(files, facts))
     return Batch(out, ranked, ranking)
@@ -120,17 +107,14 @@ def _ranking(entries: list[Entry], fleet: Fleet, settings: RepairSettings) -> Bl
         *[label_column("Verdict")] * judged,
     ]
     rows = [
-        [
-            whole(rank),
-            Cell(one.name, link=f"{one.folder}/report.{linked}"),
-            whole(one.repairs),
-            *bounded(one.mttr),
-        ]
+        [whole(rank), Cell(one.name, link=f"{one.folder}/report.{linked}"), whole(one.repairs), *bounded(one.mttr)]
         + [number(one.percentile95), Cell("Model" if one.basis == "model" else "Data"), whole(one.warnings)]
         + [Cell(capital(one.verdict), tone=TONES.get(one.verdict, ""))] * judged
         for rank, one in enumerate(made, 1)
     ]
-    note = f"Bounds are one-sided at {trimmed(100 * settings.confidence)}%. Where they overlap, the order may be chance."
+    note = (
+        f"Bounds are one-sided at {trimmed(100 * settings.confidence)}%. Where they overlap, the order may be chance."
+    )
     note += " The verdict is the worst of the report’s." * judged
     reasons = [[one.name, _reason(one)] for one in failed]
     return Blocks(

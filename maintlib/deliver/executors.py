@@ -35,9 +35,7 @@ def default_jobs() -> int:
 def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
     earlier = set(multiprocessing.active_children())
     with tempfile.TemporaryDirectory(prefix="maintlib-", ignore_cleanup_errors=True) as scratch:
-        pool = ProcessPoolExecutor(
-            jobs, multiprocessing.get_context("spawn"), worker.start_local_worker, (scratch,)
-        )
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), worker.start_local_worker, (scratch,))
         try:
             yield pool, jobs
         except BaseException:
@@ -59,9 +57,7 @@ def _dask(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError):
-        raise InputError(
-            f"No Dask scheduler answers at {address}. Start one, or correct --scheduler."
-        ) from None
+        raise InputError(f"No Dask scheduler answers at {address}. Start one, or correct --scheduler.") from None
     with client:
         try:
             client.wait_for_workers(1, timeout=60)
@@ -90,9 +86,7 @@ def run_tasks(
             while True:
                 # A task that has already been lost twice runs alone, so that it takes no other with it.
                 while (
-                    not broken
-                    and len(running) <= slots
-                    and all(task.tries < _TRIES - 1 for task in running.values())
+                    not broken and len(running) <= slots and all(task.tries < _TRIES - 1 for task in running.values())
                 ):
                     if again and again[0].tries == _TRIES - 1 and running:
                         break

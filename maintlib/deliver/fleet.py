@@ -26,9 +26,7 @@ def folder_names(names: list[str]) -> list[str]:
     plain = ["-".join(re.findall(r"\w+", name))[:48].strip("-") or "group" for name in names]
     uses = Counter(map(loosely, plain))
     return [
-        f"{folder}-{digest(name.encode())[:8]}"
-        if uses[loosely(folder)] > 1 or _RESERVED.fullmatch(folder)
-        else folder
+        f"{folder}-{digest(name.encode())[:8]}" if uses[loosely(folder)] > 1 or _RESERVED.fullmatch(folder) else folder
         for name, folder in zip(names, plain)
     ]
 
@@ -49,17 +47,15 @@ class Fleet:
         self._settings = settings.changed(**conventions, where=where, sheet=[], encoding=None)
         self._has_no_end = np.zeros(len(table), bool)
         for name in whole.conventions["end"]:
-            self._has_no_end |= np.array(
-                [not cell.strip() for cell in table.cells[:, table.find(name, "--end")]]
-            )
+            self._has_no_end |= np.array([not cell.strip() for cell in table.cells[:, table.find(name, "--end")]])
 
         # Names that differ in case stay apart: mixing two customers is worse than splitting one.
         codes, labels = table.labels(column, any_case=False)
         codes = np.where(whole.totals, len(labels), codes)
-        wanted = np.unique(codes[kept_rows(table, settings, whole.conventions["date_order"]) & ~whole.totals])
+        present = np.unique(codes[kept_rows(table, settings, whole.conventions["date_order"]) & ~whole.totals])
         order = np.argsort(codes, kind="stable")
         starts = codes[order].searchsorted(np.arange(len(labels) + 1))
-        wanted = sorted(wanted, key=lambda code: labels[code])
+        wanted = sorted(present, key=lambda code: labels[code])
         self.names = [labels[code] or "(blank)" for code in wanted]
         self.folders = folder_names([labels[code] for code in wanted])
         self._rows = [order[starts[code] : starts[code + 1]] for code in wanted]

@@ -54,8 +54,7 @@ def prepare(settings: Settings, data: dict[str, bytes] | None = None) -> Job:
     inputs = {name: data[path] if data and path in data else read_bytes(path) for path, name in names.items()}
     notebook = notebook_source(settings.kind, settings.notebook)
     raise_together(
-        "The settings cannot be used:",
-        [f"'omit' {fault}" for _, fault in unknown_sections(settings.omit, notebook)],
+        "The settings cannot be used:", [f"'omit' {fault}" for _, fault in unknown_sections(settings.omit, notebook)]
     )
     if settings.theme not in BUILT_IN:
         inputs |= {f"inputs/theme/{name}": content for name, content in theme_folder(settings.theme).items()}
@@ -72,6 +71,4 @@ def prepare(settings: Settings, data: dict[str, bytes] | None = None) -> Job:
         notebook,
         versions(),
     ]
-    return Job(
-        portable.changed(date=settings.report_date()), inputs, notebook, digest(json.dumps(facts).encode())
-    )
+    return Job(portable.changed(date=settings.report_date()), inputs, notebook, digest(json.dumps(facts).encode()))

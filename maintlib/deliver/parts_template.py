@@ -46,9 +46,7 @@ def write_template(path: Path) -> None:
             sheet = book.add_worksheet(name)
             sheet.write_row(0, 0, list(dict.fromkeys(names + extra)), heading)
             for place, row in enumerate(rows, 1):
-                sheet.write_row(
-                    place, 0, [float(cell) if re.fullmatch(r"[\d.]+", cell) else cell for cell in row]
-                )
+                sheet.write_row(place, 0, [float(cell) if re.fullmatch(r"[\d.]+", cell) else cell for cell in row])
             sheet.set_column(0, 0, 24)
             sheet.set_column(1, len(names) + len(extra), 14)
             sheet.set_row(0, 32)

@@ -21,11 +21,7 @@ def load_project(path: Path) -> Settings:
     """The settings, with paths taken from the file's own folder."""
     path = path / "report.yaml" if path.is_dir() else path
     file, folder = YamlFile(path), path.parent
-    kind = (
-        "prediction"
-        if file.values.get("kind") == "prediction" or "corrective" in file.values
-        else "repair-times"
-    )
+    kind = "prediction" if file.values.get("kind") == "prediction" or "corrective" in file.values else "repair-times"
     settings = file.checked(KINDS[kind], lambda: _reference_faults(file.values, folder, kind))
 
     def located(name: str) -> str:
@@ -59,7 +55,7 @@ def _reference_faults(values: dict[str, Any], folder: Path, kind: str) -> Iterat
 
 
 def json_schema() -> str:
-    kinds, definitions = [], {}
+    kinds, definitions = [], dict[str, Any]()
     for model in KINDS.values():
         schema = model.model_json_schema()
         definitions |= schema.pop("$defs")

@@ -18,11 +18,7 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, float], None]
 PRELOAD = {
-    "repair-times": (
-        "maintlib.present.repair",
-        "maintlib.intake.repair_log",
-        "matplotlib.backends.backend_svg",
-    ),
+    "repair-times": ("maintlib.present.repair", "maintlib.intake.repair_log", "matplotlib.backends.backend_svg"),
     "prediction": ("maintlib.present.prediction", "matplotlib.backends.backend_svg"),
 }
 
@@ -62,18 +58,12 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent) -> dict[str
     try:
         kernel.stock(job.inputs)
     except OSError as error:
-        raise MaintlibError(
-            f"The temporary folder cannot be written: {error.strerror}. Free some space."
-        ) from None
+        raise MaintlibError(f"The temporary folder cannot be written: {error.strerror}. Free some space.") from None
     warming = threading.Thread(target=_warm_up, args=(job,), daemon=True)
     warming.start()
     try:
         notebook = execute(
-            job.notebook,
-            settings.parameters(),
-            kernel,
-            settings.cell_timeout,
-            lambda s, d: progress(s, 0.1 + 0.75 * d),
+            job.notebook, settings.parameters(), kernel, settings.cell_timeout, lambda s, d: progress(s, 0.1 + 0.75 * d)
         )
     finally:
         warming.join()
@@ -83,22 +73,17 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent) -> dict[str
 
     progress("Typesetting", 0.9)
     formats = list(dict.fromkeys(settings.format))
-    document = build_document(
-        notebook, settings.title or "Report", kernel.folder / "inputs", "docx" in formats
-    )
+    document = build_document(notebook, settings.title or "Report", kernel.folder / "inputs", "docx" in formats)
     results = next((item["content"] for item in document.attachments if item["name"] == "results.json"), None)
     if results is None:
-        raise InputError(
-            f"{settings.notebook} gives no results. Keep the cell that calls show.provenance(...)."
-        )
+        raise InputError(f"{settings.notebook} gives no results. Keep the cell that calls show.provenance(...).")
     with ThreadPoolExecutor(2) as pool:
         laid_out = pool.map(lambda name: EXPORTERS[name].lay_out(document), formats)
         files = {f"report.{name}": content for name, content in zip(formats, laid_out)}
     files |= {"report.ipynb": notebook_bytes(notebook), "results.json": results.encode(), **job.inputs}
     stated = settings.model_dump(mode="json", exclude_defaults=True)
     return with_manifest(
-        files,
-        {"kind": settings.kind, "fingerprint": job.fingerprint, "settings": stated, "versions": versions()},
+        files, {"kind": settings.kind, "fingerprint": job.fingerprint, "settings": stated, "versions": versions()}
     )
 
 

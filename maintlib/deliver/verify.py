@@ -12,14 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from maintlib.errors import InputError
-from maintlib.publish.folder import (
-    MANIFEST,
-    MANIFEST_FORMAT,
-    file_digest,
-    inside,
-    listed_files,
-    read_manifest,
-)
+from maintlib.publish.folder import MANIFEST, MANIFEST_FORMAT, file_digest, inside, listed_files, read_manifest
 from maintlib.settings import KINDS, PredictionSettings, RepairSettings
 from maintlib.versions import versions
 
@@ -57,13 +50,7 @@ def _check(folder: Path, manifest: dict[str, Any], found: Verification, prefix: 
         actual = path and file_digest(path)
         found.files += 1
         if actual != expected:
-            fault = (
-                "has changed"
-                if actual
-                else "is missing"
-                if path
-                else "leads outside the folder, and was not read"
-            )
+            fault = "has changed" if actual else "is missing" if path else "leads outside the folder, and was not read"
             found.differences.append(f"{prefix}{name} {fault}.")
     if manifest.get("kind") == "batch":
         return
@@ -87,9 +74,7 @@ def _check(folder: Path, manifest: dict[str, Any], found: Verification, prefix: 
         found.differences.append(f"{prefix}results.json cannot be recomputed: {error}")
         return
     found.recomputed += 1
-    found.differences += [
-        f"{prefix}results.json: {difference}" for difference in _differences(stored, again, "")
-    ]
+    found.differences += [f"{prefix}results.json: {difference}" for difference in _differences(stored, again, "")]
 
 
 def _recompute(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
@@ -100,9 +85,7 @@ def _recompute(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
     for name, path in paths.items():
         if not (path and name in manifest["inputs"] and path.is_file()):
             raise InputError(f"{name} is not among the folder's inputs.")
-    settings = settings.with_input_paths(
-        {name: str(path and path.absolute()) for name, path in paths.items()}
-    )
+    settings = settings.with_input_paths({name: str(path and path.absolute()) for name, path in paths.items()})
     if isinstance(settings, PredictionSettings):
         from maintlib.analysis.prediction import predict_from
 

@@ -19,9 +19,7 @@ def _steps(name: str) -> list[str]:
     return [step for step in steps if step] or [UNASSIGNED]
 
 
-def read_tree(
-    sheet: Worksheet, items: Labels, is_link: Floats
-) -> tuple[Labels | None, list[tuple[str, ...]]]:
+def read_tree(sheet: Worksheet, items: Labels, is_link: Floats) -> tuple[Labels | None, list[tuple[str, ...]]]:
     """Each row's assembly, and each assembly's path from the top.
 
     An assembly's parent comes from a parent column, from a row that lists the assembly as an
@@ -42,12 +40,10 @@ def read_tree(
             sheet.fault(blamed, np.isin(rows, [row, earlier[1]]), f"'{child}' has two parents. Keep one")
 
     if field == "assembly" and (above := sheet.labels("parent")):
-        for row in np.sort(
-            np.unique(assemblies.codes * len(above.names) + above.codes, return_index=True)[1]
-        ):
+        for row in np.sort(np.unique(assemblies.codes * len(above.names) + above.codes, return_index=True)[1]):
             link(assemblies[row] or items[row], above[row], row)
     is_assembly = np.array([name.casefold() in known for name in items.names])[items.codes]
-    for row in np.flatnonzero(is_link | is_assembly):
+    for row in np.flatnonzero(is_link | is_assembly).tolist():
         child, parent = items[row], assemblies[row]
         if is_link[row] or (child.casefold() != parent.casefold() and child.casefold() not in parents):
             link(child, parent, row)

@@ -30,9 +30,7 @@ _MONTH_NAMES = (
     "dec december dez dezember decembre dic diciembre dezembro",
 )
 MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_STARTS_AS_VALUE = re.compile(
-    r"""['"=<>≤≥~+\-−(\s$€£]*[.,]?\d|PT?\d|(under|over|less than|more than) \d""", re.I
-)
+_STARTS_AS_VALUE = re.compile(r"""['"=<>≤≥~+\-−(\s$€£]*[.,]?\d|PT?\d|(under|over|less than|more than) \d""", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u2060"))
 
 

@@ -21,21 +21,69 @@ PHASES = {
 }
 _DURATION = re.compile(r"time|dur|dauer|zeit|tempo|tiempo|temps|ttr|elapsed|outage|repair|delay|wait")
 _NEVER = frozenset(
-    "id no nr num number code key ref order wo ticket serial index obs year yr ano jahr month week quarter cost costs "
-    "price amount rate usd eur gbp fee kosten count qty quantity frequency freq n crew priority zip phone uptime tbf "
-    "mtbf between operating runtime odometer meter mileage age shift line asset machine".split()
+    [
+        "id",
+        "no",
+        "nr",
+        "num",
+        "number",
+        "code",
+        "key",
+        "ref",
+        "order",
+        "wo",
+        "ticket",
+        "serial",
+        "index",
+        "obs",
+        "year",
+        "yr",
+        "ano",
+        "jahr",
+        "month",
+        "week",
+        "quarter",
+        "cost",
+        "costs",
+        "price",
+        "amount",
+        "rate",
+        "usd",
+        "eur",
+        "gbp",
+        "fee",
+        "kosten",
+        "count",
+        "qty",
+        "quantity",
+        "frequency",
+        "freq",
+        "n",
+        "crew",
+        "priority",
+        "zip",
+        "phone",
+        "uptime",
+        "tbf",
+        "mtbf",
+        "between",
+        "operating",
+        "runtime",
+        "odometer",
+        "meter",
+        "mileage",
+        "age",
+        "shift",
+        "line",
+        "asset",
+        "machine",
+    ]
 )
 # These name a thing, and rule a column out only if it does not also name a time.
-_SUBJECTS = frozenset("order wo ticket crew shift line asset machine".split())
-_PLANNED = re.compile(
-    r"estimat|^est(?!ad)|plan|sched|target|due|expect|forecast|budget|modified|updated|previs"
-)
-_MOMENT = re.compile(
-    r"start|begin|^from|^to$|end|finish|stop|restor|clos|complet|inicio|fim|timeo(n|ff)|report|open"
-)
-_COUNT = re.compile(
-    r"count|n|freq|frequency|occurrences|repairs|(number|no)of(repairs|observations|jobs)|anzahl"
-)
+_SUBJECTS = frozenset(["order", "wo", "ticket", "crew", "shift", "line", "asset", "machine"])
+_PLANNED = re.compile(r"estimat|^est(?!ad)|plan|sched|target|due|expect|forecast|budget|modified|updated|previs")
+_MOMENT = re.compile(r"start|begin|^from|^to$|end|finish|stop|restor|clos|complet|inicio|fim|timeo(n|ff)|report|open")
+_COUNT = re.compile(r"count|n|freq|frequency|occurrences|repairs|(number|no)of(repairs|observations|jobs)|anzahl")
 _SAMPLED = 300
 
 
@@ -58,9 +106,7 @@ class Clock:
         return f"{start} to {end}"
 
     def flags(self, table: Table) -> str:
-        pairs = (
-            [("time", (self.time,))] if self.time is not None else [("start", self.start), ("end", self.end)]
-        )
+        pairs = [("time", (self.time,))] if self.time is not None else [("start", self.start), ("end", self.end)]
         return " ".join(f'--{flag} "{table.names[i]}"' for flag, columns in pairs for i in columns)
 
 
@@ -101,37 +147,28 @@ def find_phases(table: Table, settings: RepairSettings) -> dict[str, Clock]:
     for phase, pattern in PHASES.items():
         if (given := getattr(settings, phase)) and ".." in given and not table.matching(given):
             start, end = (
-                tuple(table.find(name, f"--{phase}") for name in part.split("+"))
-                for part in given.split("..", 1)
+                tuple(table.find(name, f"--{phase}") for name in part.split("+")) for part in given.split("..", 1)
             )
             phases[phase] = Clock(None, start, end)
         elif given:
             phases[phase] = Clock(table.find(given, f"--{phase}"))
         else:
-            named = [
-                i for i, name in enumerate(table.names) if pattern.search(key(name)) and not _never(name)
-            ]
+            named = [i for i, name in enumerate(table.names) if pattern.search(key(name)) and not _never(name)]
             found = [
-                i
-                for i in named
-                if _holds_durations(_sampled(table), i) and not _PLANNED.search(key(table.names[i]))
+                i for i in named if _holds_durations(_sampled(table), i) and not _PLANNED.search(key(table.names[i]))
             ]
             if len(found) == 1 and (settings.unit or _has_unit(table, found[0])):
                 phases[phase] = Clock(found[0])
     if "active" in phases and len(phases) > 1:
         return phases
     if settings.active or settings.logistic or settings.administrative:
-        raise InputError(
-            "Phases need --active and at least one of --logistic and --administrative. Name them."
-        )
+        raise InputError("Phases need --active and at least one of --logistic and --administrative. Name them.")
     return {}
 
 
 def find_counts(table: Table, clock: Clock) -> int | None:
     """A column whose name says that it counts repairs."""
-    found = [
-        i for i, name in enumerate(table.names) if _COUNT.fullmatch(key(name)) and i not in clock.columns
-    ]
+    found = [i for i, name in enumerate(table.names) if _COUNT.fullmatch(key(name)) and i not in clock.columns]
     if len(found) != 1 or _is_serial(_values(table, found[0])):
         return None
     return found[0] if all(re.fullmatch(r"[\d,. ]+", cell) for cell in _values(table, found[0])) else None
@@ -152,17 +189,13 @@ def _samples(table: Table, column: int) -> str:
 
 
 def _has_unit(table: Table, column: int) -> bool:
-    return bool(table.stated_unit(column)) or any(
-        re.search(r"[:a-z]", cell, re.I) for cell in _values(table, column)
-    )
+    return bool(table.stated_unit(column)) or any(re.search(r"[:a-z]", cell, re.I) for cell in _values(table, column))
 
 
 def _never(name: str) -> bool:
     banned = set(words(name)) & _NEVER
     timed = unit_in(name) or re.search(r"time|dur", key(name))
-    return bool(banned - _SUBJECTS if timed else banned) or bool(
-        re.search(r"[$€£#]|cost|price", name.lower())
-    )
+    return bool(banned - _SUBJECTS if timed else banned) or bool(re.search(r"[$€£#]|cost|price", name.lower()))
 
 
 def _is_serial(values: list[str]) -> bool:
@@ -189,9 +222,7 @@ def _choices(table: Table, taken: set[int]) -> list[Clock]:
     free = [i for i, name in enumerate(table.names) if i not in taken and not _PLANNED.search(key(name))]
     spans = _spans(table, free)
     moments = {column for span in spans for column in span.columns}
-    numeric = [
-        i for i in free if i not in moments and not _never(table.names[i]) and _holds_durations(table, i)
-    ]
+    numeric = [i for i in free if i not in moments and not _never(table.names[i]) and _holds_durations(table, i)]
     numeric = [i for i in numeric if not _is_time_of_day(table, i)]
     named = [i for i in numeric if _DURATION.search(key(table.names[i])) or _has_unit(table, i)]
     if not named and not spans:
@@ -207,9 +238,7 @@ def _is_time_of_day(table: Table, column: int) -> bool:
     name = key(table.names[column])
     clocks = all(re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", cell) for cell in _values(table, column))
     after_date = column > 0 and key(table.names[column - 1]).replace("date", "time") == name
-    return (
-        clocks and bool(after_date or _MOMENT.search(name)) and not re.search(r"dur|down|timeto|spen", name)
-    )
+    return clocks and bool(after_date or _MOMENT.search(name)) and not re.search(r"dur|down|timeto|spen", name)
 
 
 def _spans(table: Table, free: list[int]) -> list[Clock]:
@@ -218,11 +247,7 @@ def _spans(table: Table, free: list[int]) -> list[Clock]:
     for i in free:
         values, name = _values(table, i), key(table.names[i])
         bare = all(re.fullmatch(r"[\d.,]+", cell) and cell.count(".") < 2 for cell in values)
-        if (
-            not values
-            or (bare and not (_MOMENT.search(name) or "date" in name))
-            or (bare and _never(table.names[i]))
-        ):
+        if not values or (bare and not (_MOMENT.search(name) or "date" in name)) or (bare and _never(table.names[i])):
             continue
         stamps = parse_stamps(table.cells[:, i])
         days = max((stamps.days(order) for order in ("dmy", "mdy")), key=lambda one: np.isfinite(one).sum())
@@ -239,10 +264,10 @@ def _spans(table: Table, free: list[int]) -> list[Clock]:
     if len(clocks) == 2 and len(plain_dates) < 2:
         return [Clock(None, (*plain_dates, clocks[0]), (clocks[1],))]
     moments = [(i, i + 1) if not timed and i + 1 in clocks else (i,) for i, timed in dates]
-    values = {moment: sum(seconds[i] for i in moment) for moment in moments}
-    varied = [moment for moment in moments if np.nanmax(values[moment]) > np.nanmin(values[moment])]
+    times = {moment: sum(seconds[i] for i in moment) for moment in moments}
+    varied = [moment for moment in moments if np.nanmax(times[moment]) > np.nanmin(times[moment])]
     return [
         Clock(None, start, end)
         for start, end in permutations(varied, 2)
-        if (values[end] > values[start]).sum() > 2 * (values[end] < values[start]).sum()
+        if (times[end] > times[start]).sum() > 2 * (times[end] < times[start]).sum()
     ]

@@ -36,9 +36,7 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, str | 
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text or text.startswith("%PDF"):
         raise InputError(f"{name} is neither text nor a workbook. Export the data as CSV or xlsx.")
-    return (
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-    ), inferred
+    return (text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text), inferred
 
 
 def _marked(content: bytes) -> str | None:

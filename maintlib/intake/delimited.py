@@ -22,9 +22,7 @@ _SNIFFED = 1_000_000
 def split_text(name: str, text: str, decimal: str | None) -> tuple[Cells, str]:
     """The grid, with one row for each row that a spreadsheet would show, and the delimiter."""
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|[\[{]\s*[\[{\"])", text[:200], re.I):
-        raise InputError(
-            f"{name} is a web page, XML or JSON. Open it in a spreadsheet and save it as xlsx or CSV."
-        )
+        raise InputError(f"{name} is a web page, XML or JSON. Open it in a spreadsheet and save it as xlsx or CSV.")
     if declared := re.match(r'"?sep=(.)"?[^\S\n]*\n', text, re.I):
         delimiter, text = declared[1], text[declared.end() :]
     elif numbers := _bare_list(text, decimal):
@@ -66,7 +64,7 @@ def _bare_list(text: str, decimal: str | None) -> list[str] | None:
 
 def _delimiter(text: str, decimal: str | None) -> str:
     """The first delimiter that yields a header over a regular body; failing that, a regular body."""
-    ranked = []
+    ranked: list[tuple[bool, str]] = []
     for delimiter in ("\t", ";", "|", ",", " ", _UNSPLIT):
         if delimiter not in text and delimiter != _UNSPLIT:
             continue
@@ -74,9 +72,7 @@ def _delimiter(text: str, decimal: str | None) -> str:
         if delimiter == " ":
             records = [[cell for cell in record if cell] for record in records]
         header = find_header(records)
-        body = [
-            record for record in records[0 if header is None else header + 1 :] if any(map(str.strip, record))
-        ]
+        body = [record for record in records[0 if header is None else header + 1 :] if any(map(str.strip, record))]
         valued = [record for record in body if any(map(looks_like_value, record))] or body
         widths = Counter(map(len, valued))
         if delimiter != _UNSPLIT:
@@ -118,9 +114,7 @@ def _read(name: str, text: str, delimiter: str, width: int) -> Cells:
             return _read(name, text, delimiter, max(int(wider[1]), width + width // 2))
         row = re.search(r"row (\d+)", str(error))
         where = f", row {row[1]}" if row else ""
-        raise InputError(
-            f'{name}{where}: a quotation mark (") is never closed. Close or remove it.'
-        ) from None
+        raise InputError(f'{name}{where}: a quotation mark (") is never closed. Close or remove it.') from None
     return frame.to_numpy(object)[1:]
 
 

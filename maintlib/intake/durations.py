@@ -28,9 +28,7 @@ _CLOCK = re.compile(
     r"(?:(\d+)(?: ?d(?:ays?)?,? ?\+?|[.: ](?=\d+:\d\d:)))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|hours))?"
 )
 _PART = re.compile(rf"({TOKEN}) ?([^\W\d]+)\.?(?:,? (?:and )?)?")
-_ISO = re.compile(
-    r"p(?:0y)?(?:0m)?(?:([\d.,]+)w)?(?:([\d.,]+)d)?(?:t(?:([\d.,]+)h)?(?:([\d.,]+)m)?(?:([\d.,]+)s)?)?"
-)
+_ISO = re.compile(r"p(?:0y)?(?:0m)?(?:([\d.,]+)w)?(?:([\d.,]+)d)?(?:t(?:([\d.,]+)h)?(?:([\d.,]+)m)?(?:([\d.,]+)s)?)?")
 _FRACTION = re.compile(r"(\d*) ?([¼½¾])|(\d+) ([1-3])/([2-4])")
 _EXCEL_DAY = re.compile(r"(1899-12-3[01]|1900-\d\d-\d\d)(?:[ t](.+))?")
 
@@ -105,12 +103,7 @@ class DurationParser:
         parts = [(self._number(number), UNIT_WORDS.get(word, "")) for number, word in _PART.findall(text)]
         units = [unit for _, unit in parts]
         # A month or a year has no fixed length.
-        if (
-            not parts
-            or _PART.sub("", text)
-            or {"", "month", "year"} & set(units)
-            or len(set(units)) < len(units)
-        ):
+        if not parts or _PART.sub("", text) or {"", "month", "year"} & set(units) or len(set(units)) < len(units):
             raise ValueError(text)
         if len(parts) == 1:
             return self._finite(parts[0][0]), units[0]
@@ -162,9 +155,7 @@ def read_durations(table: Table, column: int, settings: Settings, own_unit_wins:
             f"'{distinct[codes[row]]}'. Give it with --unit s, min, h or d, as in:\n{RERUN}--unit h"
         )
     own = bare_unit if "" in used or not used else used.pop() if len(used) == 1 else "h"
-    unit = {"ms": "s", "wk": "d", "month": "d", "year": "d"}.get(
-        own or "", own if own in REPORT_UNITS else "h"
-    )
+    unit = {"ms": "s", "wk": "d", "month": "d", "year": "d"}.get(own or "", own if own in REPORT_UNITS else "h")
     seconds = np.array([SECONDS[bare_unit or "h"], *_SCALES.values()])[units]
     values = _rescaled(values, seconds, unit)
     unreadable |= values[:, 0] > values[:, 1]
@@ -188,8 +179,5 @@ def _parse_all(cells: Floats, parser: DurationParser) -> tuple[Floats, Floats, F
         except ValueError:
             unreadable[place] = True
         else:
-            values[place], units[place] = (
-                (lower[0], upper[0]),
-                (_UNITS.index(lower[1]), _UNITS.index(upper[1])),
-            )
+            values[place], units[place] = ((lower[0], upper[0]), (_UNITS.index(lower[1]), _UNITS.index(upper[1])))
     return values, units, unreadable

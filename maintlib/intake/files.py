@@ -40,27 +40,19 @@ def read_bytes(path: str) -> bytes:
         return content
     except FileNotFoundError:
         beside = [other.name for other in file.parent.iterdir()] if file.parent.is_dir() else []
-        raise InputError(
-            f"There is no file {path}.{nearest(file.name, beside) or ' Check the name.'}"
-        ) from None
+        raise InputError(f"There is no file {path}.{nearest(file.name, beside) or ' Check the name.'}") from None
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be read: {error.strerror}. Close it elsewhere, or check its rights."
-        ) from None
+        raise InputError(f"{path} cannot be read: {error.strerror}. Close it elsewhere, or check its rights.") from None
 
 
 def _check_size(name: str, size: int) -> None:
     if size > MOST_BYTES:
-        raise InputError(
-            f"{name} is over the limit of {MOST_BYTES // 10**6} MB. Export fewer rows or columns."
-        )
+        raise InputError(f"{name} is over the limit of {MOST_BYTES // 10**6} MB. Export fewer rows or columns.")
 
 
 def check_width(name: str, columns: int) -> None:
     if columns > MOST_COLUMNS:
-        raise InputError(
-            f"{name} has {columns:,} columns; the limit is {MOST_COLUMNS:,}. Export only those needed."
-        )
+        raise InputError(f"{name} has {columns:,} columns; the limit is {MOST_COLUMNS:,}. Export only those needed.")
 
 
 def plain_names(paths: list[str]) -> dict[str, str]:

@@ -47,9 +47,7 @@ def kept_rows(table: Table, settings: RepairSettings, date_order: str | None) ->
     for condition in settings.where:
         found = _CONDITION.fullmatch(condition)
         if not found:
-            raise InputError(
-                f"--where '{condition}' is not a condition. Write it like Site=North or Year>=2023."
-            )
+            raise InputError(f"--where '{condition}' is not a condition. Write it like Site=North or Year>=2023.")
         column, comparison, value = table.find(found[1], "--where"), found[2], found[3]
         if comparison in _ORDERINGS:
             kept &= _ORDERINGS[comparison](*_ordered(table, column, value, settings, date_order))
@@ -80,9 +78,7 @@ def _ordered(
     else:
         given, stamps = parse_stamps(np.array([value], object)), parse_stamps(table.cells[:, column])
         if np.isnan(given.month[0]):
-            raise InputError(
-                f"--where compares '{name}' with '{value}'. Give a number, or a date as YYYY-MM-DD."
-            )
+            raise InputError(f"--where compares '{name}' with '{value}'. Give a number, or a date as YYYY-MM-DD.")
         if not order and not np.isnan(stamps.first).all():
             raise InputError(f"To compare the dates in '{name}', give --date-order dmy or mdy.")
         # A limit with no time of day compares whole days.
@@ -103,13 +99,9 @@ def excluded_rows(table: Table, settings: RepairSettings) -> list[tuple[Floats, 
     """A mask and a reason for each `[FILE:]ROWS=REASON`."""
     exclusions, places = [], table.places
     for text in settings.exclude:
-        found = re.fullmatch(
-            r"(?:([^=]+):)?\s*(\d+(?:-\d+)?(?:\s*,\s*\d+(?:-\d+)?)*)\s*=\s*(\S.*)", text, re.S
-        )
+        found = re.fullmatch(r"(?:([^=]+):)?\s*(\d+(?:-\d+)?(?:\s*,\s*\d+(?:-\d+)?)*)\s*=\s*(\S.*)", text, re.S)
         if not found:
-            raise InputError(
-                f"--exclude '{text}' needs rows and a reason. Write it like '12,15-17=training job'."
-            )
+            raise InputError(f"--exclude '{text}' needs rows and a reason. Write it like '12,15-17=training job'.")
         given = key(found[1] or "")
         parts = [
             part
@@ -123,9 +115,7 @@ def excluded_rows(table: Table, settings: RepairSettings) -> list[tuple[Floats, 
         mask = np.zeros(len(table), bool)
         for run in found[2].split(","):
             first, _, last = run.partition("-")
-            inside = (
-                (places.parts == parts[0]) & (places.rows >= int(first)) & (places.rows <= int(last or first))
-            )
+            inside = (places.parts == parts[0]) & (places.rows >= int(first)) & (places.rows <= int(last or first))
             if not inside.any():
                 raise InputError(
                     f"--exclude names row {run.strip()}, which holds no record in {places.labels[parts[0]]}. "

@@ -82,9 +82,12 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     labels = [tidy(cell).lower() for cell in lead[exact & ~sparse]]
     for row in np.flatnonzero(near_end & ~blank)[::-1]:
         set_apart = row > 0 and (blank[row - 1] or exact[row - 1])
-        if exact[row] and labels.count(tidy(lead[row]).lower()) <= 1:
-            totals[row] = True
-        elif _WEAK_LABEL.match(lead[row]) and (sparse[row] or set_apart or lead[row].endswith(":")):
+        if (
+            exact[row]
+            and labels.count(tidy(lead[row]).lower()) <= 1
+            or _WEAK_LABEL.match(lead[row])
+            and (sparse[row] or set_apart or lead[row].endswith(":"))
+        ):
             totals[row] = True
         elif not looks_like_value(lead[row]) and len(lead[row].split()) > 2 and counts[row] == 1:
             notes[row] = True
@@ -96,9 +99,7 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     if records.size:
         possible[records[-1]] |= sparse[records[-1]] or usual <= 1
         possible[records[0]] |= sparse[records[0]]
-    return Furniture(
-        blank, headers, totals, notes & ~totals, possible, _other_header(body, records, blank, names)
-    )
+    return Furniture(blank, headers, totals, notes & ~totals, possible, _other_header(body, records, blank, names))
 
 
 def _other_header(body: Cells, records: Floats, blank: Floats, names: list[str]) -> int | None:

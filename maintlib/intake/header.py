@@ -7,10 +7,34 @@ from maintlib.intake.cells import MISSING, key, looks_like_value, tidy, words
 from maintlib.units import UNIT_WORDS
 
 _HEADER_WORDS = frozenset(
-    "time times duration downtime hours minutes start end date id item task count status rate repair ttr mttr "
-    "asset machine equipment order".split()
+    [
+        "time",
+        "times",
+        "duration",
+        "downtime",
+        "hours",
+        "minutes",
+        "start",
+        "end",
+        "date",
+        "id",
+        "item",
+        "task",
+        "count",
+        "status",
+        "rate",
+        "repair",
+        "ttr",
+        "mttr",
+        "asset",
+        "machine",
+        "equipment",
+        "order",
+    ]
 )
-_UNITS_ROW_WORDS = frozenset("units unit hh mm ss yyyy dd fpmh fit usd eur gbp text per in".split())
+_UNITS_ROW_WORDS = frozenset(
+    ["units", "unit", "hh", "mm", "ss", "yyyy", "dd", "fpmh", "fit", "usd", "eur", "gbp", "text", "per", "in"]
+)
 
 
 def is_units_row(row: Sequence[str]) -> bool:
@@ -30,13 +54,10 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Sequence[str] = ()) -> in
     body = [found for found in values if found][-50:]
     columns = {place for place in set().union(*body) if sum(place in found for found in body) > len(body) / 2}
     keys = set(map(key, wanted))
-    best, best_score, records = None, (0.0,), 0
+    best, records = None, 0
+    best_score: tuple[int, ...] = ()
     for number, row in enumerate(rows):
-        names = [
-            cell
-            for place, cell in enumerate(row)
-            if place not in values[number] and cell.lower() not in MISSING
-        ]
+        names = [cell for place, cell in enumerate(row) if place not in values[number] and cell.lower() not in MISSING]
         if columns and columns <= values[number]:
             records += 1
         named = sum(place < len(row) and row[place] in names for place in columns)
@@ -46,23 +67,16 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Sequence[str] = ()) -> in
             continue
         matches = sum(key(name) in keys for name in names)
         familiar = sum(any(word in _HEADER_WORDS for word in words(name)) for name in names)
-        if records >= (1 if best is not None and best_score[3] else 6) and not matches:
+        if records >= (1 if best is not None and best_score[2] else 6) and not matches:
             continue
         if records and best is None and not (matches or familiar):
             continue
         if best is not None and (row == rows[best] or (number == best + 1 and _units_of(rows[best], row))):
             continue
         is_comment = bool(re.match(r"(#|//)\s*\S", row[0])) and len(row[0].split()) > 2
-        score = (
-            1.0,
-            not is_comment,
-            len(names) + matches,
-            familiar > 0,
-            matches,
-            number if columns else -number,
-        )
+        score = (not is_comment, len(names) + matches, familiar > 0, matches, number if columns else -number)
         if score > best_score:
-            best, best_score = number, score  # type: ignore[assignment]
+            best, best_score = number, score
     return best
 
 

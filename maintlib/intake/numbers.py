@@ -14,9 +14,7 @@ from maintlib.stats.estimate import Floats
 # One number as it may appear in a cell, before its marks are understood.
 TOKEN = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_POINT = re.compile(
-    r"(?:\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+|\d{1,2}(?:,\d\d)+,\d{3})(?:\.\d*)?(?:[eE][-+]?\d+)?"
-)
+_POINT = re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+|\d{1,2}(?:,\d\d)+,\d{3})(?:\.\d*)?(?:[eE][-+]?\d+)?")
 _COMMA = re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?(?:[eE][-+]?\d+)?")
 _SIGNED = re.compile(rf"([-+−]?) ?({TOKEN}) ?(%?)")
 

@@ -67,9 +67,7 @@ def read_parts(settings: PredictionSettings) -> PartsList:
     # A misspelt column would otherwise drop out of the sums unseen.
     warnings = [
         f"In {sheet.table.label}, column ‘{name}’ was not recognised and is not used."
-        for sheet, names in zip(
-            sheets, (["quantity", "share", "crew", "output", *ELEMENTS], ["crew", "basis"])
-        )
+        for sheet, names in zip(sheets, (["quantity", "share", "crew", "output", *ELEMENTS], ["crew", "basis"]))
         for name in sheet.unused
         if _resembles(name, [field for field in names if field not in sheet])
     ]
@@ -80,9 +78,7 @@ def read_parts(settings: PredictionSettings) -> PartsList:
 
 def _resembles(name: str, fields: list[str]) -> bool:
     parts = words(name)
-    return any(get_close_matches(part, fields, cutoff=0.75) for part in parts) or bool(
-        {"min", "alarms"} & set(parts)
-    )
+    return any(get_close_matches(part, fields, cutoff=0.75) for part in parts) or bool({"min", "alarms"} & set(parts))
 
 
 def _tables(settings: PredictionSettings) -> list[Table]:
@@ -127,11 +123,7 @@ def _per_hour(heading: str) -> float | None:
         return 1e-6
     found = re.search(r"(?:per[ -]|/ ?)(1 ?000 )?(?:operating |calendar )?([a-z]+)", heading)
     # A multiplier that is not understood must not pass for "per hour".
-    if (
-        not found
-        or found[2] not in UNIT_WORDS
-        or re.search(r"10|e-|%|million", heading.replace(found[0], ""))
-    ):
+    if not found or found[2] not in UNIT_WORDS or re.search(r"10|e-|%|million", heading.replace(found[0], "")):
         return None
     return 1 / convert(1000.0 if found[1] else 1.0, UNIT_WORDS[found[2]], "h")
 
@@ -141,20 +133,14 @@ def _rates(sheet: Worksheet, settings: PredictionSettings) -> Floats:
     if "rate" in sheet:
         stated, given = _per_hour(sheet.heading("rate")), _RATE_UNITS.get(settings.rate_unit or "")
         if stated and given and stated != given:
-            sheet.column_fault(
-                "rate", f"states another unit than --rate-unit {settings.rate_unit}. Leave that out"
-            )
+            sheet.column_fault("rate", f"states another unit than --rate-unit {settings.rate_unit}. Leave that out")
         elif not (stated or given):
-            sheet.column_fault(
-                "rate", "has no unit. Add (FPMH), (FIT) or (per hour) to it, or give --rate-unit"
-            )
+            sheet.column_fault("rate", "has no unit. Add (FPMH), (FIT) or (per hour) to it, or give --rate-unit")
         rate = rate * (stated or given or np.nan)
     if "mtbf" in sheet:
         sheet.fault("mtbf", mtbf == 0, "an MTBF must be above zero")
         inverse = 1 / np.where(mtbf > 0, mtbf, np.nan)
-        sheet.fault(
-            "mtbf", np.abs(rate - inverse) > 0.01 * inverse, "it disagrees with the failure rate. Keep one"
-        )
+        sheet.fault("mtbf", np.abs(rate - inverse) > 0.01 * inverse, "it disagrees with the failure rate. Keep one")
         rate = np.where(np.isnan(rate), inverse, rate)
     return rate
 
@@ -167,9 +153,7 @@ def _times(sheet: Worksheet) -> tuple[Floats, Floats | None]:
     summed = np.where(np.isnan(elements).all(1), np.nan, np.nansum(elements, 1))
     if "time" in sheet:
         differs = (np.abs(whole - summed) > 0.01 * summed) & ~sheet.faulty(*ELEMENTS)
-        sheet.fault(
-            "time", differs, "the time is not the sum of the task elements. Correct it, or leave it blank"
-        )
+        sheet.fault("time", differs, "the time is not the sum of the task elements. Correct it, or leave it blank")
     return np.where(np.isnan(summed), whole, summed), np.nan_to_num(elements)
 
 
@@ -190,14 +174,10 @@ def _corrective(sheet: Worksheet, settings: PredictionSettings) -> SystemModel |
 
     bad_rate, bad_time = sheet.faulty("rate", "mtbf"), sheet.faulty("time", *ELEMENTS)
     holders = {n.casefold() for f in ("assembly", "parent") if (held := sheet.labels(f)) for n in held.names}
-    is_link = (
-        np.isnan(rate) & np.isnan(time) & _each(names, [name.casefold() in holders for name in names.names])
-    )
+    is_link = np.isnan(rate) & np.isnan(time) & _each(names, [name.casefold() in holders for name in names.names])
     is_link &= ~(bad_rate & bad_time)
     real = ~is_link
-    sheet.fault(
-        "item", real & _each(names, [not name for name in names.names]), "the item has no name. Add it"
-    )
+    sheet.fault("item", real & _each(names, [not name for name in names.names]), "the item has no name. Add it")
     sheet.fault(rate_field, real & np.isnan(rate) & ~bad_rate, "the failure rate is missing. Add it")
     sheet.fault(time_field, real & ~(time > 0) & ~bad_time, "the repair time is missing or zero. Add it")
     assemblies, paths = read_tree(sheet, names, is_link)
@@ -214,9 +194,7 @@ def _corrective(sheet: Worksheet, settings: PredictionSettings) -> SystemModel |
         sheet.fault("type1", unpriced, "type 1 false alarms need a value under 'type 1 manhours'")
     outputs, levels = sheet.labels("output"), sheet.labels("level")
     if outputs:
-        sheet.fault(
-            "output", real & _each(outputs, [not n for n in outputs.names]), "the output is missing. Add it"
-        )
+        sheet.fault("output", real & _each(outputs, [not n for n in outputs.names]), "the output is missing. Add it")
     if settings.ambiguity != "entered":
         _check_ambiguity(sheet, settings.ambiguity, real, elements)
     if not sheet.faults and not (quantity * rate * share)[real].sum() > 0:
@@ -235,10 +213,15 @@ def _corrective(sheet: Worksheet, settings: PredictionSettings) -> SystemModel |
         tuple(paths[i] for i in np.unique(assemblies.codes[real])) if assemblies else (),
         kept(levels),
         kept(outputs),
-        *(values[real] for values in (quantity, rate, share, time)),
+        quantity[real],
+        rate[real],
+        share[real],
+        time[real],
         None if elements is None else elements[real],
         None if crew is None else crew[real],
-        *(np.nan_to_num(values[real]) for values in (type1, type1_manhours, type2)),
+        np.nan_to_num(type1[real]),
+        np.nan_to_num(type1_manhours[real]),
+        np.nan_to_num(type2[real]),
     )
 
 
@@ -258,20 +241,12 @@ def _identities(names: Labels, assemblies: Labels | None) -> Labels:
 
 
 def _check_items(
-    sheet: Worksheet,
-    items: Labels,
-    real: Floats,
-    rate_field: str,
-    rate: Floats,
-    quantity: Floats,
-    share: Floats,
+    sheet: Worksheet, items: Labels, real: Floats, rate_field: str, rate: Floats, quantity: Floats, share: Floats
 ) -> None:
     def blame(field: str, guilty: Floats, message: str, figures: Floats = None) -> None:
         for item in np.flatnonzero(guilty)[:20]:
             figure = "" if figures is None else f"{figures[item]:.4g}"
-            sheet.fault(
-                field, real & (items.codes == item), f"'{items.names[item]}' {message.format(figure)}"
-            )
+            sheet.fault(field, real & (items.codes == item), f"'{items.names[item]}' {message.format(figure)}")
         sheet.fault(field, real & guilty[items.codes], "further items have the same fault")
 
     for field, values, what in ((rate_field, rate, "failure rates"), ("quantity", quantity, "quantities")):
@@ -283,9 +258,7 @@ def _check_items(
             blame(field, most > least * (1 + 1e-6), f"has two {what}. Give the same one in each of its rows")
     totals = items.total(share * real)
     # Thirds typed as 0.333 are close enough.
-    wrong = (
-        (np.abs(totals - 1) > 0.0015) & (items.total(real) > 0) & (items.total(sheet.faulty("share")) == 0)
-    )
+    wrong = (np.abs(totals - 1) > 0.0015) & (items.total(real) > 0) & (items.total(sheet.faulty("share")) == 0)
     if "share" in sheet:
         blame("share", wrong, "has shares that sum to {}. Make them sum to 1", totals)
     else:
@@ -299,9 +272,7 @@ def _check_ambiguity(sheet: Worksheet, policy: str, real: Floats, elements: Floa
             sheet.lacks(f"a column '{field}' for --ambiguity {policy}")
     if "interchange" in sheet and elements is not None:
         whole = real & (elements.sum(1) == 0) & ~sheet.faulty("time", *ELEMENTS)
-        sheet.fault(
-            "interchange", whole, f"--ambiguity {policy} needs the task elements of every row. Add them"
-        )
+        sheet.fault("interchange", whole, f"--ambiguity {policy} needs the task elements of every row. Add them")
 
 
 def _crew(sheet: Worksheet, rows: Floats) -> Floats | None:
@@ -328,9 +299,7 @@ def _preventive(sheet: Worksheet) -> Preventive | None:
         if not (scale := _per_hour(sheet.heading("frequency"))):
             sheet.column_fault("frequency", "has no unit. Add (per year) or (per hour) to its header")
         frequency = frequency * (scale or np.nan)
-        sheet.fault(
-            "frequency", np.abs(frequency * interval - 1) > 0.01, "it disagrees with the interval. Keep one"
-        )
+        sheet.fault("frequency", np.abs(frequency * interval - 1) > 0.01, "it disagrees with the interval. Keep one")
     frequency = np.where(np.isnan(frequency), 1 / np.where(interval > 0, interval, np.nan), frequency)
     absent = ~(frequency > 0) & ~sheet.faulty("interval", "frequency")
     sheet.fault(field, absent, "it is missing or zero. Say how often the task is done")
@@ -339,9 +308,7 @@ def _preventive(sheet: Worksheet) -> Preventive | None:
     if basis := sheet.labels("basis"):
         kinds = [key(name)[:4] for name in basis.names]
         sheet.fault(
-            "basis",
-            _each(basis, [k not in ("", "cale", "oper") for k in kinds]),
-            "write calendar or operating",
+            "basis", _each(basis, [k not in ("", "cale", "oper") for k in kinds]), "write calendar or operating"
         )
         operating = np.where(
             _each(basis, [not k for k in kinds]), operating, _each(basis, [k == "oper" for k in kinds])

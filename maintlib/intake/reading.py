@@ -22,7 +22,8 @@ from maintlib.settings import Settings
 
 def read_tables(paths: list[str], settings: Settings, wanted: Sequence[str] = ()) -> Table:
     """All the files as one table. `wanted` are column names that help to find the header."""
-    tables, seen = [], {}
+    tables: list[Table] = []
+    seen: dict[str, str] = {}
     names = plain_names(paths)
     for place, path in enumerate(paths):
         content = read_bytes(path)
@@ -31,9 +32,7 @@ def read_tables(paths: list[str], settings: Settings, wanted: Sequence[str] = ()
             raise InputError(f"{path} is given twice, so its rows would count twice. Give it once.")
         if is_workbook(content):
             book = Workbook(origin.name, content)
-            found = [
-                sheet_table(book, sheet, origin, wanted) for sheet in _sheets(book, origin, settings, wanted)
-            ]
+            found = [sheet_table(book, sheet, origin, wanted) for sheet in _sheets(book, origin, settings, wanted)]
         else:
             found = [text_table(content, origin, settings, wanted)]
         if origin.sha256 in seen:
@@ -49,9 +48,7 @@ def text_table(content: bytes, origin: Origin, settings: Settings, wanted: Seque
         return _extract_table(content, origin)
     text, code_page = decode(origin.name, content, settings.encoding)
     grid, delimiter = split_text(origin.name, text, settings.decimal)
-    table = replace(
-        _table(grid, origin.name, find_header(grid[:200], wanted)), origins=(origin,), delimiter=delimiter
-    )
+    table = replace(_table(grid, origin.name, find_header(grid[:200], wanted)), origins=(origin,), delimiter=delimiter)
     if code_page:
         note = f"{origin.name} does not state its encoding; it was read as code page {code_page.removeprefix('cp')}."
         table = replace(table, notes=(note, *table.notes))
@@ -84,17 +81,13 @@ def _sheets(book: Workbook, origin: Origin, settings: Settings, wanted: Sequence
     if settings.sheet and settings.sheet != ["*"]:
         return list(dict.fromkeys(named_sheet(book, name, origin) for name in settings.sheet))
     heads = {sheet: book.grid(sheet)[:200] for sheet in book.visible}
-    sheets = [
-        sheet for sheet, head in heads.items() if sum(any(map(looks_like_value, row)) for row in head) > 1
-    ]
+    sheets = [sheet for sheet, head in heads.items() if sum(any(map(looks_like_value, row)) for row in head) > 1]
     if wanted:
         keys = set(map(key, wanted))
         sheets = [sheet for sheet in sheets if keys <= set(map(key, heads[sheet].ravel()))] or sheets
     if len(sheets) > 1 and not settings.sheet:
         options = [f'{RERUN}--sheet "{sheet}"' for sheet in [*sheets, "*"]]
-        raise InputError(
-            "\n".join([f"{origin.name} has several sheets of data. Choose one, or pool them:", *options])
-        )
+        raise InputError("\n".join([f"{origin.name} has several sheets of data. Choose one, or pool them:", *options]))
     return sheets or book.sheets[:1]
 
 
@@ -121,9 +114,7 @@ def _table(grid: Cells, label: str, header: int | None) -> Table:
         start, end = np.flatnonzero(kept)[[0, -1]]
         kept[start:end] |= found.blank[start:end]
     places = Places((label,), np.zeros(len(body), int), np.arange(first + 1, len(grid) + 1))
-    notes = (
-        [f"In {label}, the header is on row {header + 1}; the rows above it were not read."] if header else []
-    )
+    notes = [f"In {label}, the header is on row {header + 1}; the rows above it were not read."] if header else []
     for mask, what in ((found.totals, "totals"), (found.headers, "repeated headers"), (found.notes, "notes")):
         if mask.any():
             notes.append(f"Not read from {label}, as {what}: {places[mask].described()}.")
@@ -148,6 +139,4 @@ def _extract_table(content: bytes, origin: Origin) -> Table:
     except (ValueError, IndexError, csv.Error):
         raise InputError(f"{origin.name} is an extract that has been damaged. Run its batch again.") from None
     note = f"The rows were extracted from {', '.join(labels)}, and keep their numbers from there."
-    return Table(
-        names[2:], units[2:], grid[:, 2:], places, np.zeros(len(grid), bool), (origin,), "", (note,), True
-    )
+    return Table(names[2:], units[2:], grid[:, 2:], places, np.zeros(len(grid), bool), (origin,), "", (note,), True)

@@ -50,9 +50,7 @@ class _LogReader:
         phases = find_phases(table, settings)
         clock, found = find_clock(table, settings, phases)
         if found and table.names != ["Column 1"]:
-            self.notes.append(
-                f"The times were taken from {clock.described(table)}, the only plausible choice."
-            )
+            self.notes.append(f"The times were taken from {clock.described(table)}, the only plausible choice.")
         spans = self._measure(clock, own_unit_wins=False)
         times = spans.durations.to(settings.report_unit or spans.durations.unit)
         totals = self._drop_sums(times)
@@ -71,9 +69,7 @@ class _LogReader:
         zero = (upper == 0) | ((lower == 0) & np.isinf(upper) & (clock.time is not None))
         if settings.zeros_under:
             limit = units.convert(*units.parse_duration(settings.zeros_under), times.unit)
-            self._remark(
-                self.undecided & (upper == 0), f"Zeros count as under {settings.zeros_under}: {{rows}}."
-            )
+            self._remark(self.undecided & (upper == 0), f"Zeros count as under {settings.zeros_under}: {{rows}}.")
             zero, upper = zero & (upper != 0), np.where(upper == 0, limit, upper)
         self._settle("zero", zero)
         used = self.undecided.copy()
@@ -109,9 +105,7 @@ class _LogReader:
         """Name every column that is not there, in one message."""
         settings, absent = self.settings, []
         named = [(name, getattr(settings, name)) for name in ("time", "count", "status", "by")]
-        for option, name in (
-            named + [("start", n) for n in settings.start] + [("end", n) for n in settings.end]
-        ):
+        for option, name in named + [("start", n) for n in settings.start] + [("end", n) for n in settings.end]:
             try:
                 if name:
                     self.table.find(name, f"--{option}")
@@ -142,21 +136,17 @@ class _LogReader:
         table, values = self.table, np.nan_to_num(times.lower)
         totals, start = np.zeros(len(table), bool), 0
         below = np.append(0, np.cumsum(values))
-        for row in np.flatnonzero(table.possible_totals):
+        for row in np.flatnonzero(table.possible_totals).tolist():
             first, end = table.places.parts.searchsorted(table.places.parts[row] + np.array([0, 1]))
             whole = below[end] - below[first] - values[row] - values[first:end][totals[first:end]].sum()
             start = max(start, first)
             # A bare list has no blank cell to mark its total, so ask more of it.
             fewest, slack = (5, 1e-6) if len(table.names) == 1 else (2, 1e-3)
-            sums = [whole] * int(end - first > fewest) + [below[row] - below[start]] * int(
-                row - start >= fewest
-            )
+            sums = [whole] * int(end - first > fewest) + [below[row] - below[start]] * int(row - start >= fewest)
             if values[row] > 0 and any(abs(values[row] - total) <= slack * total for total in sums):
                 totals[row], start = True, row + 1
         self.undecided &= ~totals
-        self._remark(
-            totals, "The time in {rows} equals the sum of other rows, so it was read as a total.", True
-        )
+        self._remark(totals, "The time in {rows} equals the sum of other rows, so it was read as a total.", True)
         return totals
 
     def _read_counts(self, clock: Clock) -> tuple[int | None, Floats]:
@@ -169,9 +159,7 @@ class _LogReader:
                 )
                 column = None
             else:
-                self.notes.append(
-                    f"Column ‘{table.names[column]}’ was taken as the number of repairs in each row."
-                )
+                self.notes.append(f"Column ‘{table.names[column]}’ was taken as the number of repairs in each row.")
         if column is None:
             return None, np.zeros(len(table), bool)
         counts, bad = read_numbers(table, column, self.settings.decimal)
@@ -179,9 +167,7 @@ class _LogReader:
         self.counts = np.where(bad, np.nan, counts)
         return column, bad
 
-    def _settle_unreadable(
-        self, bad_times: Floats, clock: Clock, bad_counts: Floats, counts: int | None
-    ) -> None:
+    def _settle_unreadable(self, bad_times: Floats, clock: Clock, bad_counts: Floats, counts: int | None) -> None:
         table = self.table
         bad = (bad_times | bad_counts) & self.undecided
         if bad.sum() > TOLERATED_LOSS * self.undecided.sum() and not self.settings.skip_unreadable:
@@ -208,15 +194,9 @@ class _LogReader:
         if not settings.status:
             for column, name in enumerate(table.names):
                 if re.search(r"status|state$|censor", key(name)):
-                    marked = equal_to(
-                        table, column, ["open", "in progress", "censored", "ongoing", "pending"]
-                    )
-                    sentence = (
-                        f"Column ‘{name}’ marks {{rows}} as unfinished, but it was not chosen as the status."
-                    )
-                    self._remark(
-                        marked & self.undecided & (times.upper > 0) & np.isfinite(times.upper), sentence, True
-                    )
+                    marked = equal_to(table, column, ["open", "in progress", "censored", "ongoing", "pending"])
+                    sentence = f"Column ‘{name}’ marks {{rows}} as unfinished, but it was not chosen as the status."
+                    self._remark(marked & self.undecided & (times.upper > 0) & np.isfinite(times.upper), sentence, True)
             return times.lower, times.upper
         column = table.find(settings.status, "--status")
         is_open = equal_to(table, column, settings.open)
@@ -233,13 +213,14 @@ class _LogReader:
         if not finished.any():
             return
         stale = used & np.isinf(upper) & (lower > upper[finished].max())
-        sentence = "An open job is older than every finished one ({rows}). If it was never closed by mistake, it inflates the results."
+        sentence = (
+            "An open job is older than every finished one ({rows}). If it was never closed by mistake, "
+            "it inflates the results."
+        )
         self._remark(stale, sentence, True)
         lost, total = int((considered & ~used).sum()), int(considered.sum())
         if lost > TOLERATED_LOSS * total:
-            fates = [
-                line for line in self.ledger if line.fate in ("zero", "negative", "missing", "unreadable")
-            ]
+            fates = [line for line in self.ledger if line.fate in ("zero", "negative", "missing", "unreadable")]
             reasons = ", ".join(f"{len(line.places):,} {line.fate}" for line in fates)
             self.warnings.append(
                 f"{lost:,} of {total:,} rows ({lost / total:.0%}) could not be used: {reasons}. "
@@ -250,26 +231,20 @@ class _LogReader:
             repeats[self.table.duplicates()] = True
             wide = len(self.table.names) > 2
             remark = "" if wide else " With so few columns, they may simply be equal times."
-            self._remark(
-                repeats & used, "Exact duplicates of an earlier row were kept: {rows}." + remark, wide
-            )
+            self._remark(repeats & used, "Exact duplicates of an earlier row were kept: {rows}." + remark, wide)
 
-    def _phase_times(
-        self, phases: dict[str, Clock], clock: Clock, times: Durations, rows: Floats
-    ) -> dict[str, Floats]:
+    def _phase_times(self, phases: dict[str, Clock], clock: Clock, times: Durations, rows: Floats) -> dict[str, Floats]:
         found = {}
         for name, phase in phases.items():
-            own = (
-                times if phase == clock else self._measure(phase, own_unit_wins=True).durations.to(times.unit)
-            )
+            own = times if phase == clock else self._measure(phase, own_unit_wins=True).durations.to(times.unit)
             found[name] = np.where((own.lower == own.upper) & (own.lower >= 0), own.lower, np.nan)[rows]
-            self.notes.append(f"The {name} time is from {phase.described(self.table)}.")
+
         if found:
+            sources = [f"{name}, {phase.described(self.table)}" for name, phase in phases.items()]
+            self.notes.append(f"The phases come from: {'; '.join(sources)}.")
             lacking = rows.copy()
             lacking[rows] = np.isnan(sum(found.values()))
-            self._remark(
-                lacking, "The comparison of phases leaves out {rows}, where a phase has no exact time."
-            )
+            self._remark(lacking, "The comparison of phases leaves out {rows}, where a phase has no exact time.")
             if clock not in phases.values():
                 found["total"] = np.where(times.lower == times.upper, times.lower, np.nan)[rows]
         return found

@@ -47,9 +47,7 @@ def read_spans(table: Table, start: Sequence[int], end: Sequence[int], settings:
     last = last + DAY * overnight
     remarks = [(overnight, "An end before its start on the clock was read as the next day in {rows}.", False)]
     if np.isnan(began.clock).all() or np.isnan(ended.clock).all():
-        remarks.append(
-            (~np.isnan(last), "A timestamp column holds dates only, so times are good to a day.", True)
-        )
+        remarks.append((~np.isnan(last), "A timestamp column holds dates only, so times are good to a day.", True))
 
     zone = _zone(settings.timezone)
     _check_offsets(table, zone, (first, began.offset), (last, ended.offset))
@@ -74,9 +72,7 @@ def read_spans(table: Table, start: Sequence[int], end: Sequence[int], settings:
             (last_utc > now, "Jobs in {rows} ended after the as-of time; they count as finished.", True),
         ]
     lower = np.where(unreadable, np.nan, np.round(last_utc - first_utc, 3) / 3600)
-    return Spans(
-        Durations(lower, np.where(unfinished, np.inf, lower), unreadable, "h"), order, as_of, remarks
-    )
+    return Spans(Durations(lower, np.where(unfinished, np.inf, lower), unreadable, "h"), order, as_of, remarks)
 
 
 def _stamps(table: Table, columns: Sequence[int]) -> Stamps:
@@ -120,11 +116,7 @@ def _date_order(table: Table, stamps: list[Stamps], columns: list[int]) -> str |
             f"{table.label} mixes two orders of day and month: {example(day_first)} but {example(month_first)}. "
             "Export it again in one format, or give --date-order to leave the others out as unreadable."
         )
-    if (
-        len(orders) > 1
-        and "ymd" in orders
-        and _extent(days["ymd"]) > 3 * min(map(_extent, map(days.get, orders)))
-    ):
+    if len(orders) > 1 and "ymd" in orders and _extent(days["ymd"]) > 3 * min(map(_extent, map(days.get, orders))):
         # Days read as years scatter a log over decades.
         orders.remove("ymd")
     if orders == ["dmy", "mdy"]:
@@ -153,9 +145,7 @@ def _zone(name: str | None) -> ZoneInfo | None:
         return None
     zones = {zone.lower(): zone for zone in available_timezones()}
     if name.lower() not in zones:
-        raise InputError(
-            f"There is no time zone '{name}'.{nearest(name, zones.values())} Name one like Europe/Berlin."
-        )
+        raise InputError(f"There is no time zone '{name}'.{nearest(name, zones.values())} Name one like Europe/Berlin.")
     return ZoneInfo(zones[name.lower()])
 
 
@@ -194,17 +184,13 @@ def _as_of(
         given = parse_stamps(np.array([settings.as_of], object))
         local = given.days(order or "dmy") * DAY + np.nan_to_num(given.clock)
         if np.isnan(local[0]) or not (order or np.isnan(given.first[0])):
-            raise InputError(
-                f"--as-of '{settings.as_of}' is not a clear date. Write it like 2024-03-31 17:00."
-            )
+            raise InputError(f"--as-of '{settings.as_of}' is not a clear date. Write it like 2024-03-31 17:00.")
         offset = given.offset
         if np.isnan(offset[0]) and not zone and offsets.size:
             # In the log's own time, as it stood at its latest start.
             offset = began.offset[[np.nanargmax(np.where(np.isnan(began.offset), np.nan, latest))]]
         elif not (np.isnan(offset[0]) or zone or offsets.size):
-            raise InputError(
-                "--as-of has a UTC offset but the log has none. Leave it out, or give --timezone."
-            )
+            raise InputError("--as-of has a UTC offset but the log has none. Leave it out, or give --timezone.")
         now = float(_to_utc(local, offset, zone)[0][0])
         if np.isnan(now):
             raise InputError(f"--as-of '{settings.as_of}' does not exist in {zone}. Give an hour later.")

@@ -76,9 +76,7 @@ class Stamps:
                 "mdy": (year, first, second),
                 "ymd": (np.where(year < 100, first, np.nan), second, year),
             }[order]
-            year, month, day = (
-                np.where(open_order, new, old) for new, old in zip(chosen, (year, month, day))
-            )
+            year, month, day = (np.where(open_order, new, old) for new, old in zip(chosen, (year, month, day)))
         year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
         real = (month >= 1) & (month <= 12) & (day >= 1) & (year > 1900) & (year < 2200)
         months = np.where(real, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
@@ -100,11 +98,7 @@ def parse_stamps(cells: Cells, clock_only: bool = False) -> Stamps:
     order = np.argsort(codes, kind="stable")
     for raw, rows in zip(shapes, np.split(order, np.cumsum(np.bincount(codes))[:-1])):
         shape = raw.decode().lower()
-        found = (
-            next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None)
-            if len(shape) <= width
-            else None
-        )
+        found = next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None) if len(shape) <= width else None
         if (plain := tidy(shape)) in MISSING:
             flags["missing" if plain else "blank"][rows] = True
         elif _SERIAL.fullmatch(shape) or (clock_only and re.fullmatch(r"0([.,]0+)?", plain)):
@@ -134,9 +128,7 @@ def _read_fields(found: re.Match[str], characters: Floats, rows: Floats, fields:
     if "name" in groups:
         fields["month"][rows] = month
     if "zone" in groups or "sign" in groups:
-        east = (3600 * digits("zone_hour") + 60 * digits("zone_minute")) * (
-            -1 if groups.get("sign") == "-" else 1
-        )
+        east = (3600 * digits("zone_hour") + 60 * digits("zone_minute")) * (-1 if groups.get("sign") == "-" else 1)
         fields["offset"][rows] = east if "sign" in groups else 3600 * _ZONES[groups["zone"]]
     if "hour" not in groups:
         return np.ones(len(rows), bool)

@@ -34,23 +34,17 @@ class Places:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def name(self, index: int) -> str:
+    def name(self, index: int | np.integer) -> str:
         row = str(self.rows[index])
         return f"{self.labels[self.parts[index]]}: {row}" if len(self.labels) > 1 else row
 
     def listed(self, most: int = 10) -> str:
         """Such as `3, 7–9, 12 and 40 more`."""
-        starts = np.flatnonzero(
-            (np.diff(self.rows, prepend=-9) != 1) | (np.diff(self.parts, prepend=-1) != 0)
-        )
+        starts = np.flatnonzero((np.diff(self.rows, prepend=-9) != 1) | (np.diff(self.parts, prepend=-1) != 0))
         ends = np.append(starts[1:], len(self))[:most]
         pieces = []
         for start, end in zip(starts, ends):
-            first = (
-                self.name(start)
-                if not start or self.parts[start] != self.parts[start - 1]
-                else self.rows[start]
-            )
+            first = self.name(start) if not start or self.parts[start] != self.parts[start - 1] else self.rows[start]
             pieces.append(f"{first}–{self.rows[end - 1]}" if end - start > 1 else str(first))
         rest = len(self) - ends[-1] if len(self) else 0
         return ", ".join(pieces) + (f" and {rest:,} more" if rest else "")
@@ -80,10 +74,7 @@ class Table:
 
     def subset(self, chosen: Any) -> "Table":
         return replace(
-            self,
-            cells=self.cells[chosen],
-            places=self.places[chosen],
-            possible_totals=self.possible_totals[chosen],
+            self, cells=self.cells[chosen], places=self.places[chosen], possible_totals=self.possible_totals[chosen]
         )
 
     def matching(self, name: str) -> list[int]:
@@ -101,9 +92,7 @@ class Table:
         found = self.matching(name)
         if len(found) > 1:
             both = " and ".join(f"'{self.names[place]}' (column {place + 1})" for place in found)
-            raise InputError(
-                f"In {self.label}, {option} '{name}' fits {both}. Rename one, or give its exact name."
-            )
+            raise InputError(f"In {self.label}, {option} '{name}' fits {both}. Rename one, or give its exact name.")
         if not found:
             shown = ", ".join(f"'{known}'" for known in self.names[:60])
             raise InputError(
@@ -115,9 +104,7 @@ class Table:
         """A code for each row and the distinct labels, each in its commonest spelling."""
         codes, distinct = pd.factorize(self.cells[:, column])
         tidied = [tidy(cell) for cell in distinct]
-        merged, _ = pd.factorize(
-            np.array([label.casefold() if any_case else label for label in tidied], object)
-        )
+        merged, _ = pd.factorize(np.array([label.casefold() if any_case else label for label in tidied], object))
         spellings: dict[int, str] = {}
         for _, label, code in sorted(zip(-np.bincount(codes, minlength=len(tidied)), tidied, merged)):
             spellings.setdefault(code, label)
@@ -168,9 +155,7 @@ def pooled(tables: Sequence[Table]) -> Table:
             )
         order = list(range(len(keys))) if own == keys else [own.index(name) for name in keys]
         if [table.stated_unit(i) for i in order] != [first.stated_unit(i) for i in range(len(keys))]:
-            raise InputError(
-                f"{table.label} and {first.label} have different units rows. Convert one of them."
-            )
+            raise InputError(f"{table.label} and {first.label} have different units rows. Convert one of them.")
         blocks.append(table.cells[:, order])
     offsets = np.cumsum([0, *(len(table.places.labels) for table in tables)])
     places = Places(

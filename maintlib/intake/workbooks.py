@@ -30,9 +30,7 @@ class Workbook:
             raise
         except Exception:
             raise self._damaged() from None
-        worksheets = [
-            one for one in self._book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet
-        ]
+        worksheets = [one for one in self._book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet]
         self.sheets = [one.name for one in worksheets]
         self.visible = [one.name for one in worksheets if one.visible == calamine.SheetVisibleEnum.Visible]
         self._grids: dict[str, Cells] = {}
@@ -83,9 +81,7 @@ def _check_extent(name: str, stream: Any) -> None:
         rows = max(rows, int(filled[-1][1])) if filled else rows
     check_width(name, columns)
     if rows * columns > MOST_CELLS:
-        raise InputError(
-            f"A sheet of {name} spans over {MOST_CELLS:,} cells, which is the limit. Delete stray cells."
-        )
+        raise InputError(f"A sheet of {name} spans over {MOST_CELLS:,} cells, which is the limit. Delete stray cells.")
 
 
 def frame_grid(frame: pd.DataFrame) -> Cells:
@@ -100,7 +96,5 @@ def frame_grid(frame: pd.DataFrame) -> Cells:
             texts = list(distinct.astype(str))
         else:
             texts = [as_text(value) for value in distinct.astype(object)]
-        grid[:, place] = np.array([*texts, "", str(name)], object)[
-            np.append(-1, np.where(codes < 0, -2, codes))
-        ]
+        grid[:, place] = np.array([*texts, "", str(name)], object)[np.append(-1, np.where(codes < 0, -2, codes))]
     return grid

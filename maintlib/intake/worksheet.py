@@ -27,9 +27,7 @@ class Worksheet:
             bare = re.sub(r"[(\[].*?[)\]]", "", name)
             stems = [key(bare), key(bare).removesuffix((words(bare) or [""])[-1])]
             stems = stems[: 2 if (words(bare) or [""])[-1] in UNIT_WORDS else 1]
-            field = next(
-                (f for stem in stems for f, form in fields.items() if re.fullmatch(form, stem)), None
-            )
+            field = next((f for stem in stems for f, form in fields.items() if re.fullmatch(form, stem)), None)
             if field in self.columns:
                 self.column_fault(field, f"and '{name}' are the same thing. Keep one")
             elif field is None:
@@ -64,9 +62,7 @@ class Worksheet:
             self._faulty[field] = rows | self._faulty.get(field, False)
 
     def faulty(self, *fields: str) -> Floats:
-        return np.any(
-            [np.zeros(len(self), bool)] + [self._faulty[f] for f in fields if f in self._faulty], axis=0
-        )
+        return np.any([np.zeros(len(self), bool)] + [self._faulty[f] for f in fields if f in self._faulty], axis=0)
 
     def labels(self, field: str) -> Labels | None:
         if field not in self:
@@ -94,8 +90,6 @@ class Worksheet:
                 raise
             self.column_fault(field, "has no unit. Add (min) or (h) to its header, or give --unit")
             return np.full(len(self), np.nan)
-        self.fault(
-            field, times.unreadable | (times.lower < times.upper), "this is not a single time. Correct it"
-        )
+        self.fault(field, times.unreadable | (times.lower < times.upper), "this is not a single time. Correct it")
         self.fault(field, times.lower < 0, "the time is negative. Correct it")
         return np.where(self.faulty(field), np.nan, times.lower)

@@ -34,14 +34,7 @@ class Allocation:
 def _parts(system: SystemModel, totals: dict[tuple[str, ...], tuple[float, float]]) -> list[Part]:
     whole, all_rate = float(system.rate @ system.time), float(system.rate.sum())
     return [
-        Part(
-            path[-1],
-            rate,
-            down / rate if rate else None,
-            down / whole,
-            (whole - IMPROVEMENT * down) / all_rate,
-            path,
-        )
+        Part(path[-1], rate, down / rate if rate else None, down / whole, (whole - IMPROVEMENT * down) / all_rate, path)
         for path, (rate, down) in totals.items()
     ]
 
@@ -61,9 +54,7 @@ def ranked_elements(system: SystemModel) -> list[Part]:
     down = dict(zip(ELEMENTS, system.rate @ system.elements))
     down["not broken down"] = system.rate @ (system.time - system.elements.sum(1))
     least, rate = 1e-9 * sum(down.values()), float(system.rate.sum())
-    return _by_share(
-        _parts(system, {(name,): (rate, float(value)) for name, value in down.items() if value > least})
-    )
+    return _by_share(_parts(system, {(name,): (rate, float(value)) for name, value in down.items() if value > least}))
 
 
 def roll_up(system: SystemModel) -> list[Part]:
@@ -71,10 +62,7 @@ def roll_up(system: SystemModel) -> list[Part]:
     if system.assemblies is None:
         return []
     totals: dict[tuple[str, ...], tuple[float, float]] = defaultdict(lambda: (0.0, 0.0))
-    sums = (
-        system.assemblies.total(system.rate).tolist(),
-        system.assemblies.total(system.rate * system.time).tolist(),
-    )
+    sums = (system.assemblies.total(system.rate).tolist(), system.assemblies.total(system.rate * system.time).tolist())
     for path, rate, down in zip(system.paths, *sums):
         for depth in range(1, len(path) + 1):
             above = totals[path[:depth]]

@@ -42,12 +42,7 @@ class BottomLine:
 
 
 def priced_year(
-    mttr: float,
-    repairs: float,
-    hours_lost: float,
-    manhours: float | None,
-    availability: float | None,
-    prices: Prices,
+    mttr: float, repairs: float, hours_lost: float, manhours: float | None, availability: float | None, prices: Prices
 ) -> Year:
     downtime = None if prices.downtime is None else hours_lost * prices.downtime
     labour = None if prices.labour is None or manhours is None else manhours * prices.labour

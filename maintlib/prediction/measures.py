@@ -51,7 +51,7 @@ MEASURES = {
     "mpmt_manhours": Measure("Man-hours per preventive task", "man-h", "preventive tasks with a crew column"),
     "mamt_manhours": Measure("Man-hours per active maintenance task", "man-h", _BOTH),
     "mmh_per_operating_hour": Measure("Man-hours per operating hour", "man-h/h", _CREW),
-    "mmh_per_flight_hour": Measure("Man-hours per flight hour", "man-h/h", "crews and the flight percentage"),
+    "mmh_per_flight_hour": Measure("Man-hours per flight hour", "man-h/h", "the flight percentage, with crews"),
     "maintainability_index": Measure("Maintainability index", "man-h/h", _CREW),
     "isolation_single_percent": Measure("Faults isolated to one item", "%", _OUTPUT),
     "isolation_group_percent": Measure("Faults isolated to {n} items or fewer", "%", _OUTPUT),
@@ -106,9 +106,7 @@ def services(system: SystemModel, usage: Usage) -> Array:
 
 def corrective_work(system: SystemModel) -> float:
     """Man-hours per operating hour, with false alarms."""
-    return float(
-        system.rate @ ((1 + system.type2) * system.time * system.crew + system.type1 * system.type1_manhours)
-    )
+    return float(system.rate @ ((1 + system.type2) * system.time * system.crew + system.type1 * system.type1_manhours))
 
 
 def isolation_curve(system: SystemModel) -> Array:
@@ -130,10 +128,7 @@ def measures(system: SystemModel, usage: Usage) -> dict[str, float]:
         found |= {"mpmt": due @ system.preventive.time / due.sum(), "mamt": active, "mtbm": between}
         found["achieved_availability"] = between / (between + active)
     if usage.delay is not None:
-        found |= {
-            "mmd": active + usage.delay,
-            "operational_availability": between / (between + active + usage.delay),
-        }
+        found |= {"mmd": active + usage.delay, "operational_availability": between / (between + active + usage.delay)}
     if usage.actual_hours is not None:
         found["observed_availability"] = usage.actual_hours / usage.operating_hours
     if system.outputs:

@@ -62,9 +62,7 @@ class SystemModel:
     def members(self) -> tuple[Array, Array]:
         """The pair of output and item that each row belongs to, and the output of each pair."""
         assert self.outputs is not None
-        pairs, member = np.unique(
-            self.outputs.codes * len(self.items.names) + self.items.codes, return_inverse=True
-        )
+        pairs, member = np.unique(self.outputs.codes * len(self.items.names) + self.items.codes, return_inverse=True)
         return member, pairs // len(self.items.names)
 
     def group_sizes(self) -> Array:
@@ -86,9 +84,7 @@ def with_ambiguity(system: SystemModel, policy: str) -> SystemModel:
     order = np.lexsort((names, -np.round(rate / rate.max(), 12), output))
     elements = system.elements.copy()
     for name in ("interchange",) if policy == "together" else ("interchange", "checkout"):
-        own = np.bincount(member, system.rate * elements[:, ELEMENTS.index(name)]) / np.where(
-            rate > 0, rate, 1
-        )
+        own = np.bincount(member, system.rate * elements[:, ELEMENTS.index(name)]) / np.where(rate > 0, rate, 1)
         if policy == "together":
             extra = np.bincount(output, own)[output] - own
         else:

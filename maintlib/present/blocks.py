@@ -100,9 +100,7 @@ def _runs(sentence: Sentence) -> list[dict[str, Any]]:
 
 def _spoken(runs: list[dict[str, Any]]) -> str:
     nouns = {"fig": "figure", "tbl": "table", "sec": "section"}
-    return "".join(
-        run.get("text") or f"the {run['ref'][4:].replace('-', ' ')} {nouns[run['ref'][:3]]}" for run in runs
-    )
+    return "".join(run.get("text") or f"the {run['ref'][4:].replace('-', ' ')} {nouns[run['ref'][:3]]}" for run in runs)
 
 
 def text(*sentence: Run) -> Block:
@@ -163,9 +161,7 @@ def table(
         sides = ["right" if column.numeric else "left" for column in columns]
         return (
             "<tr>"
-            + "".join(
-                f'<{tag} style="text-align:{side}">{escape(t)}</{tag}>' for t, side in zip(texts, sides)
-            )
+            + "".join(f'<{tag} style="text-align:{side}">{escape(t)}</{tag}>' for t, side in zip(texts, sides))
             + "</tr>"
         )
 

@@ -9,9 +9,7 @@ from maintlib.present.numbers import fixed
 
 
 def printed_against_computed(
-    rows: Iterable[tuple[str, str, float] | tuple[str, str, float, str]],
-    caption: str,
-    source: str = "Printed",
+    rows: Iterable[tuple[str, str, float] | tuple[str, str, float, str]], caption: str, source: str = "Printed"
 ) -> Block:
     """Each row is a quantity, the figure as printed, our value and, optionally, why they differ."""
     lines = []

@@ -15,9 +15,7 @@ from maintlib.stats.sample import tail_heavy_indices
 
 
 def _model_name(analysis: RepairAnalysis) -> str:
-    return (
-        capital(analysis.fit.model.family.label) + " model" + (" (rejected)" if analysis.fit.rejected else "")
-    )
+    return capital(analysis.fit.model.family.label) + " model" + (" (rejected)" if analysis.fit.rejected else "")
 
 
 def _observed(analysis: RepairAnalysis, p: float) -> float:
@@ -28,10 +26,7 @@ def _observed(analysis: RepairAnalysis, p: float) -> float:
 def _time_grid(axes: Axes, analysis: RepairAnalysis, also: list[float]) -> tuple[Floats, Floats]:
     """Draw a time axis, logarithmic if the times are widely spread. Gives times and their scale."""
     model = analysis.fit.model
-    low, high = (
-        _observed(analysis, 0.005),
-        max(_observed(analysis, 0.998), *analysis.data.sample.open[-1:], *also, 0),
-    )
+    low, high = (_observed(analysis, 0.005), max(_observed(analysis, 0.998), *analysis.data.sample.open[-1:], *also, 0))
     if analysis.on_model:
         high = max(high, min(float(model.quantile(0.98)), 3 * high))
     title = f"Time ({analysis.unit})"
@@ -57,12 +52,8 @@ def maintainability(analysis: RepairAnalysis) -> Block:
     else:
         found = [analysis.empirical.maintainability(time, analysis.confidence) for time in times[::2]]
         coarse, (lower, upper) = times[::2], np.array([(one.lower, one.upper) for one in found]).T
-    band = f"One-sided {trimmed(100 * analysis.confidence)}% bounds" + (
-        "" if analysis.on_model else " on the data"
-    )
-    axes.fill_between(
-        to_x(coarse), 100 * lower, 100 * upper, color=PRIMARY, alpha=0.15, linewidth=0, label=band
-    )
+    band = f"One-sided {trimmed(100 * analysis.confidence)}% bounds" + ("" if analysis.on_model else " on the data")
+    axes.fill_between(to_x(coarse), 100 * lower, 100 * upper, color=PRIMARY, alpha=0.15, linewidth=0, label=band)
     axes.plot(
         to_x(times),
         100 * fit.model.cdf(times),
@@ -73,14 +64,7 @@ def maintainability(analysis: RepairAnalysis) -> Block:
     steps = sample.exact[tail_heavy_indices(sample.exact.size, 600)]
     steps = np.concatenate([[min(times[0], steps[0] * 0.999)], steps, [max([steps[-1], *sample.open[-1:]])]])
     name = "Observed (Kaplan-Meier)" if sample.open.size else "Observed"
-    axes.step(
-        to_x(steps),
-        100 * analysis.empirical.cdf(steps),
-        where="post",
-        color="black",
-        linewidth=0.8,
-        label=name,
-    )
+    axes.step(to_x(steps), 100 * analysis.empirical.cdf(steps), where="post", color="black", linewidth=0.8, label=name)
     mark_limits(axes, analysis.verdicts, to_x, lambda p: 100 * p)
     drawing.linear_axis(axes, "y", "M(t), repairs finished (%)", 0, 102, 6)
     axes.legend(loc="lower right" if fit.model.cdf(times[150]) > 0.5 else "upper left")
@@ -103,29 +87,19 @@ def density(analysis: RepairAnalysis) -> Block:
         edges = np.union1d(sample.lower, sample.upper)
         log_edges = np.union1d(edges[edges > 0], [min(edges[edges > 0][0], 0.9 * low)])
 
-    times = np.linspace(
-        max(edges[0] - (edges[-1] - edges[0]) / 8, 0), edges[-1] + (edges[-1] - edges[0]) / 8, 300
-    )[1:]
+    times = np.linspace(max(edges[0] - (edges[-1] - edges[0]) / 8, 0), edges[-1] + (edges[-1] - edges[0]) / 8, 300)[1:]
     drawing.linear_axis(linear, "x", f"Time ({unit})", 2 * times[0] - times[1], times[-1], 5)
     _over_bars(linear, analysis, edges, edges, times, model.density(times), f"g(t), per {unit}")
     logs = np.log(log_edges)
     grid = np.linspace(logs[0] - np.ptp(logs) / 4, logs[-1] + np.ptp(logs) / 4, 200)
     drawing.log_axis(logarithmic, f"Time ({unit}), logarithmic scale", grid[0], grid[-1], 6)
     _over_bars(
-        logarithmic,
-        analysis,
-        log_edges,
-        logs,
-        grid,
-        np.exp(grid) * model.density(np.exp(grid)),
-        "g(ln t) = t g(t)",
+        logarithmic, analysis, log_edges, logs, grid, np.exp(grid) * model.density(np.exp(grid)), "g(ln t) = t g(t)"
     )
     linear.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0.2)
     beyond = " The left panel leaves out the longest times." if high > edges[-1] else ""
     return drawing.finish(
-        linear,
-        "density",
-        f"The density of repair time over the data, on linear and logarithmic time.{beyond}",
+        linear, "density", f"The density of repair time over the data, on linear and logarithmic time.{beyond}"
     )
 
 
@@ -136,16 +110,10 @@ def _over_bars(
     outline = np.column_stack([0 * heights, heights, heights, 0 * heights]).ravel()
     sides = np.column_stack([places[:-1], places[:-1], places[1:], places[1:]]).ravel()
     axes.fill(
-        sides,
-        outline,
-        facecolor=drawing.tint(PRIMARY, 0.2),
-        edgecolor=drawing.tint(PRIMARY, 0.5),
-        label="Observed",
+        sides, outline, facecolor=drawing.tint(PRIMARY, 0.2), edgecolor=drawing.tint(PRIMARY, 0.5), label="Observed"
     )
     axes.plot(x, curve, color=PRIMARY, label=_model_name(analysis))
-    drawing.linear_axis(
-        axes, "y", title, 0, 1.08 * max(heights.max(), min(curve.max(), 2.5 * heights.max())), 5
-    )
+    drawing.linear_axis(axes, "y", title, 0, 1.08 * max(heights.max(), min(curve.max(), 2.5 * heights.max())), 5)
 
 
 def repair_rate(analysis: RepairAnalysis) -> Block:
@@ -159,28 +127,26 @@ def repair_rate(analysis: RepairAnalysis) -> Block:
     name = analysis.fit.model.family.label + (
         " model, which the fit test rejects" if analysis.fit.rejected else " model"
     )
-    caption = f"The repair rate under the {name}. Where it falls, a job that has run long is likely to run longer still."
+    caption = (
+        f"The repair rate under the {name}. Where it falls, a job that has run long is likely to run longer still."
+    )
     return drawing.finish(axes, "repair-rate", caption)
 
 
-def key_figures(analysis: RepairAnalysis) -> Block:
+def key_figures(analysis: RepairAnalysis, height: float) -> Block:
     """Each key figure between its bounds, with any limit set on it."""
-    rows = {None: ("MTTR", analysis.mttr)} | {
-        p: (f"{p}% time", analysis.percentiles[p]) for p in (50, 90, 95)
-    }
-    (axes,) = drawing.panels(1.75, left=0.8, top=0.05)
+    rows = {None: ("MTTR", analysis.mttr)} | {p: (f"{p}% time", analysis.percentiles[p]) for p in (50, 90, 95)}
+    (axes,) = drawing.panels(height, left=0.8, top=0.05)
     limits = [
-        (one.time, round(100 * one.probability, 6) if one.probability else None) for one in analysis.verdicts
+        (one.time, place)
+        for one in analysis.verdicts
+        for place, percent in enumerate(rows)
+        if percent == (one.probability and round(100 * one.probability, 6))
     ]
-    limits = [(time, list(rows).index(key)) for time, key in limits if key in rows]
     known = [x for _, one in rows.values() for x in (one.lower, one.value, one.upper) if x is not None]
     cap = 4 * max((one.value or 0 for _, one in rows.values()), default=0) or np.inf
     top = max([min(max(known, default=1), cap), *(time for time, _ in limits)])
-    start = (
-        0
-        if min(known, default=0) < top / 2
-        else min(known + [time for time, _ in limits]) - np.ptp(known) / 5
-    )
+    start = 0 if min(known, default=0) < top / 2 else min(known + [time for time, _ in limits]) - np.ptp(known) / 5
     top += (top - start) / 16
     for place, (_, one) in enumerate(rows.values()):
         if one.value is not None:
@@ -193,21 +159,14 @@ def key_figures(analysis: RepairAnalysis) -> Block:
             )
             axes.plot(one.value, place, "o", color=PRIMARY, markersize=5)
             axes.text(
-                one.value, place - 0.24, figures(one.value, digits_for(one)), ha="center", size=8, color=MUTED
+                one.value, place - 0.4 / height, figures(one.value, digits_for(one)), ha="center", size=8, color=MUTED
             )
-    if limits:
-        axes.plot(*zip(*limits), "|", color=ACCENT, markersize=13, markeredgewidth=2, label="Required limit")
-        axes.legend(loc="upper right", frameon=False)
+    for time, place in limits:
+        axes.plot(time, place, "|", color=ACCENT, markersize=11, markeredgewidth=2)
+        axes.text(time, place + 0.42 / height, "limit", ha="center", va="top", size=7.5, color=ACCENT)
     title = f"Time ({analysis.unit}): the estimate, between its one-sided {trimmed(100 * analysis.confidence)}% bounds"
     drawing.linear_axis(axes, "x", title, start, top, 9)
     drawing.mark(
-        axes,
-        "y",
-        "",
-        (3.5, -0.75),
-        range(4),
-        [name.replace("50% time", "Median") for name, _ in rows.values()],
+        axes, "y", "", (3.75, -0.75), range(4), [name.replace("50% time", "Median") for name, _ in rows.values()]
     )
-    return drawing.finish(
-        axes, None, None, "The MTTR, the median and the 90% and 95% times, each between its bounds."
-    )
+    return drawing.finish(axes, None, None, "The MTTR, the median and the 90% and 95% times, each between its bounds.")

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 
 from maintlib import fonts
@@ -33,14 +34,14 @@ def use_theme(theme: dict[str, Any], font_files: Iterable[Path] = ()) -> None:
         _register(str(file))
     colours = theme["colours"]
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    palette = [colours["primary"], colours["accent"], "#3d8577", "#7a5ea8", "#8a8f96", "#b08c1a"]
+    palette = [colours["primary"], colours["accent"], "#7a5ea8", "#2f8fce", "#6f747a", "#a8860f"]
     style: Any = {
         "font.family": [theme["body_font"], fonts.FALLBACK],
         "font.size": 9,
         "figure.figsize": (WIDTH, 3),
         "svg.fonttype": "none",
         "svg.hashsalt": "maintlib",
-        "axes.prop_cycle": mpl.rcsetup.cycler(color=palette),
+        "axes.prop_cycle": cycler(color=palette),
         "axes.edgecolor": MUTED,
         "axes.linewidth": 0.6,
         "axes.axisbelow": True,
@@ -52,9 +53,7 @@ def use_theme(theme: dict[str, Any], font_files: Iterable[Path] = ()) -> None:
         "legend.fancybox": False,
         "legend.framealpha": 1,
         "patch.linewidth": 0.6,
-        **dict.fromkeys(
-            ("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), colours["text"]
-        ),
+        **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), colours["text"]),
         **dict.fromkeys(("xtick.color", "ytick.color"), MUTED),
         **dict.fromkeys(("xtick.labelsize", "ytick.labelsize"), 8.5),
         **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 2.5),
@@ -80,19 +79,12 @@ def tint(colour: str, strength: float) -> tuple[float, ...]:
     return tuple(1 - strength * (1 - part) for part in mpl.colors.to_rgb(colour))
 
 
-def panels(
-    height: float, count: int = 1, left: float = 0.62, right: float = 0.12, top: float = 0.1
-) -> list[Axes]:
+def panels(height: float, count: int = 1, left: float = 0.62, right: float = 0.12, top: float = 0.1) -> list[Axes]:
     """Axes side by side on a new figure. Sizes are in inches."""
     figure, bottom, each = Figure(figsize=(WIDTH, height)), 0.45, WIDTH / count
     return [
         figure.add_axes(
-            (
-                (i * each + left) / WIDTH,
-                bottom / height,
-                (each - left - right) / WIDTH,
-                1 - (bottom + top) / height,
-            )
+            ((i * each + left) / WIDTH, bottom / height, (each - left - right) / WIDTH, 1 - (bottom + top) / height)
         )
         for i in range(count)
     ]
@@ -109,16 +101,14 @@ def rule(axes: Axes, along: str, places: Floats, colour: str) -> None:
         axes.add_line(mpl.lines.Line2D(across, spots, transform=axes.get_yaxis_transform(), **style))
 
 
-def mark(
-    axes: Axes, along: str, title: str, limits: tuple[float, float], ticks: Floats, labels: Sequence[str]
-) -> None:
+def mark(axes: Axes, along: str, title: str, limits: tuple[float, float], ticks: Floats, labels: Sequence[str]) -> None:
     axis = axes.xaxis if along == "x" else axes.yaxis
     axis.set_ticks(ticks, labels)
     (axes.set_xlim if along == "x" else axes.set_ylim)(*limits)
     axis.set_label_text(title)
     # A fixed place spares matplotlib from measuring every tick label.
     box = axes.get_position()
-    width, height = axes.figure.bbox.size / axes.figure.dpi * box.size
+    width, height = np.array(axes.figure.bbox.size) / axes.figure.dpi * box.size
     if along == "x":
         axis.set_label_coords(0.5, -0.26 / height)
     else:
@@ -129,9 +119,7 @@ def linear_axis(
     axes: Axes, along: str, title: str, low: float, high: float, most: int = 7, colour: str = FINE_GRID
 ) -> Floats:
     high = high if high > low else low + 1
-    ticks = np.array(
-        [t for t in MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= t <= high]
-    )
+    ticks = np.array([t for t in MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= t <= high])
     mark(axes, along, title, (low, high), ticks, [trimmed(round(tick, 12)) for tick in ticks])
     rule(axes, along, ticks, colour)
     return ticks
@@ -149,15 +137,8 @@ def log_ticks(low: float, high: float, most: int) -> tuple[Floats, Floats]:
         even = MaxNLocator(most - 2, steps=[1, 2, 5, 10]).tick_values(np.exp(low), np.exp(high))
         fine = np.linspace(even[0], even[-1], 2 * len(even) - 1)
         return tuple(times[(times >= np.exp(low)) & (times <= np.exp(high))] for times in (even, fine))
-    options = (
-        within((1, 2, 3, 5, 7)),
-        within((1, 2, 5)),
-        within((1, 3)),
-        *(within((1,), n) for n in (1, 2, 4, 16)),
-    )
-    return next((t for t in options if len(t) <= most), options[-1]), within(
-        range(1, 10) if len(powers) < 12 else (1,)
-    )
+    options = (within((1, 2, 3, 5, 7)), within((1, 2, 5)), within((1, 3)), *(within((1,), n) for n in (1, 2, 4, 16)))
+    return next((t for t in options if len(t) <= most), options[-1]), within(range(1, 10) if len(powers) < 12 else (1,))
 
 
 def log_axis(axes: Axes, title: str, low: float, high: float, most: int = 11, fine: bool = False) -> None:
@@ -169,17 +150,13 @@ def log_axis(axes: Axes, title: str, low: float, high: float, most: int = 11, fi
         rule(axes, "x", np.log(ruled), FINE_GRID)
 
 
-def finish(
-    drawn: Any, label: str | None, caption: str | None, alt: str | None = None, **saving: Any
-) -> Block:
+def finish(drawn: Any, label: str | None, caption: str | None, alt: str | None = None, **saving: Any) -> Block:
     """A figure, or the figure of some axes, as a block."""
     out = io.StringIO()
     with warnings.catch_warnings():
         # Text stays text in the SVG, and the exporters find a font for it.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        drawn.figure.savefig(
-            out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **saving
-        )
+        drawn.figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **saving)
     svg = out.getvalue()
     return svg_figure(label, caption, alt or caption or "Figure", svg[svg.index("<svg") :])
 
@@ -191,19 +168,15 @@ def ranked_bars(names: Sequence[str], shares: Sequence[float], title: str, cumul
     (axes,) = panels(0.75 + 0.21 * len(names), left=min(left, 2.7), right=0.2)
     places, values = np.arange(len(names)), 100 * np.asarray(shares)
     axes.barh(places, values, 0.62, color=tint(PRIMARY, 0.75))
-    for place, value in zip(places, values):
+    for place, value in enumerate(values):
         inside = value > 12
         axes.text(
             value + (-1.5 if inside else 1.5), place, f"{value:.1f}%", va="center", fontsize=8,
             ha="right" if inside else "left", color="white" if inside else MUTED,
         )  # fmt: skip
     if cumulative:
-        axes.plot(
-            np.cumsum(values), places, "o-", color=ACCENT, markersize=3.5, linewidth=1, label="Running total"
-        )
-        axes.legend(
-            loc="lower center" if values[-1] < 25 and len(names) > 2 else "upper right", frameon=False
-        )
+        axes.plot(np.cumsum(values), places, "o-", color=ACCENT, markersize=3.5, linewidth=1, label="Running total")
+        axes.legend(loc="lower center" if values[-1] < 25 and len(names) > 2 else "upper right", frameon=False)
     linear_axis(axes, "x", title, 0, 103, 6)
     mark(axes, "y", "", (len(names) - 0.4, -0.6), places, labels)
     axes.tick_params(axis="y", length=0)

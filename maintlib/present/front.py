@@ -9,12 +9,25 @@ from maintlib.intake.files import Origin
 from maintlib.prediction.cost import BottomLine
 from maintlib.present import blocks
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Ref, label_column, printable
-from maintlib.present.numbers import counted, given, money, number, percent, quantity, whole
+from maintlib.present.numbers import given, money, number, percent, quantity, whole
 from maintlib.settings import Settings
 from maintlib.theme import font_files, load_theme
 from maintlib.versions import versions
 
-_MONTHS = "January February March April May June July August September October November December".split()
+_MONTHS = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+]
 
 
 def cover(settings: Settings, title: str, subtitle: str) -> Block:
@@ -75,13 +88,15 @@ def cost_sentence(line: BottomLine | None, settings: Settings) -> str:
     if line is None:
         return ""
     year = line.expected
-    sentence = f"A year brings about {quantity(year.repairs, 'repairs')} and {quantity(year.hours_lost, 'h')} of downtime"
+    sentence = (
+        f"A year brings about {given(year.repairs, 'repairs', 3)} and {quantity(year.hours_lost, 'h')} of downtime"
+    )
     if year.availability is not None:
         sentence += f", an availability of {percent(year.availability, 4)}"
     if year.total_cost is not None:
         sentence += f", at a cost of {money(year.total_cost, settings.currency)}"
     if line.at_goal:
-        goal = f"the MTTR goal of {given(float(f'{line.at_goal.mttr:.3g}'), 'h')}"
+        goal = f"the MTTR goal of {given(line.at_goal.mttr, 'h', 3)}"
         if not line.hours_saved:
             return f"{sentence}. The estimate is already within {goal}."
         worth = f" and {money(line.goal_worth, settings.currency)}" if line.goal_worth else ""
@@ -123,16 +138,11 @@ def bottom_line(line: BottomLine | None, settings: Settings, basis: str) -> Bloc
     ]
     prices = [
         f"{what} costs {settings.currency or ''} {given(price, '')}".replace("  ", " ")
-        for what, price in (
-            ("an hour of downtime", settings.downtime_cost),
-            ("a man-hour", settings.labour_cost),
-        )
+        for what, price in (("an hour of downtime", settings.downtime_cost), ("a man-hour", settings.labour_cost))
         if price is not None
     ]
     note = f"{basis} " + (
-        f"It is taken that {' and '.join(prices)}."
-        if prices
-        else "No prices were given, so no cost is shown."
+        f"It is taken that {' and '.join(prices)}." if prices else "No prices were given, so no cost is shown."
     )
     return Blocks(
         blocks.text(
@@ -153,31 +163,19 @@ def bottom_line(line: BottomLine | None, settings: Settings, basis: str) -> Bloc
 
 def provenance(origins: Sequence[Origin], results: dict[str, Any], values: str | None) -> Blocks:
     """Input hashes and versions, and the files that the PDF carries."""
-    rows = [
-        [Cell(origin.name), whole(origin.size), Cell(f"{origin.sha256[:32]} {origin.sha256[32:]}")]
-        for origin in origins
-    ]
+    rows = [[Cell(origin.name), whole(origin.size), Cell(origin.sha256, tone="code")] for origin in origins]
     software = ", ".join(f"{name} {version}" for name, version in versions().items())
-    attached = (
-        "the results and the values used" if values else "the results (the values are too many to attach)"
-    )
+    attached = "the results and the values used" if values else "the results (the values are too many to attach)"
     return Blocks(
         blocks.text(
-            f"The analysis read {counted(len(origins), 'file')}, identified in "
-            if origins
-            else "The data came from memory. ",
+            "The input is identified by its hash in " if origins else "The data came from memory. ",
             Ref("tbl:inputs") if origins else "",
-            f"{'. ' if origins else ''}It was made with {software}. The PDF of this report carries {attached} as attachments.",
+            f"{'. ' if origins else ''}The analysis was made with {software}. "
+            f"The PDF of this report carries {attached} as attachments.",
         ),
-        blocks.table(
-            "inputs", "Input files", [label_column("File"), Column("Bytes"), label_column("SHA-256")], rows
-        )
+        blocks.table("inputs", "Input files", [label_column("File"), Column("Bytes"), label_column("SHA-256")], rows)
         if origins
         else None,
-        blocks.attachment(
-            "results.json", "application/json", "The results of the analysis", as_json(results)
-        ),
-        blocks.attachment("values.csv", "text/csv", "The values used in the analysis", values)
-        if values
-        else None,
+        blocks.attachment("results.json", "application/json", "The results of the analysis", as_json(results)),
+        blocks.attachment("values.csv", "text/csv", "The values used in the analysis", values) if values else None,
     )

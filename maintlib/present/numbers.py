@@ -1,7 +1,8 @@
 """Numbers as a report prints them: about three figures, and never an exponent."""
 
 import math
-from decimal import ROUND_HALF_UP, Decimal
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from maintlib.present.blocks import Cell
 from maintlib.stats.estimate import Estimate
@@ -32,9 +33,7 @@ def trimmed(value: float | None, digits: int = 6) -> str:
 def digits_to_tell(*values: float | None) -> int:
     """Enough figures, from three, that different values print differently."""
     distinct = {f"{value:.9g}": value for value in values if value is not None}.values()
-    return next(
-        (n for n in range(3, 7) if len({figures(value, n) for value in distinct}) == len(distinct)), 7
-    )
+    return next((n for n in range(3, 7) if len({figures(value, n) for value in distinct}) == len(distinct)), 7)
 
 
 def digits_for(estimate: Estimate, *others: float) -> int:
@@ -45,8 +44,8 @@ def quantity(value: float | None, unit: str, digits: int = 3) -> str:
     return DASH if value is None else f"{figures(value, digits)}{NBSP}{unit}".rstrip(NBSP)
 
 
-def given(value: float, unit: str) -> str:
-    return f"{trimmed(value)}{NBSP}{unit}".rstrip(NBSP)
+def given(value: float, unit: str, digits: int = 6) -> str:
+    return f"{trimmed(value, digits)}{NBSP}{unit}".rstrip(NBSP)
 
 
 def percent(share: float | None, digits: int = 3, sign: str = "%") -> str:
@@ -92,7 +91,20 @@ def exact(value: float, digits: int = 6) -> Cell:
 
 
 def fixed(value: float | None, places: int, tone: str = "") -> Cell:
-    return Cell(DASH) if value is None else Cell(f"{value:,.{places}f}".replace("-", "−"), float(value), tone)
+    if value is None or not math.isfinite(value):
+        return Cell(DASH)
+    with localcontext(rounding=ROUND_HALF_UP):
+        return Cell(f"{Decimal(f'{value:.14g}'):z,.{places}f}".replace("-", "−"), float(value), tone)
+
+
+def decimals_for(values: Iterable[float], digits: int = 4) -> int:
+    """The places that line up a column: those its values need, and `digits` figures at most for a typical one."""
+    sizes = sorted(abs(float(value)) for value in values if value and math.isfinite(value))
+    if not sizes:
+        return 0
+    needed = max(len(trimmed(size, digits + 2).partition(".")[2]) for size in sizes)
+    typical, least = (math.floor(math.log10(size)) for size in (sizes[len(sizes) // 2], sizes[0]))
+    return min(needed, max(digits - 1 - typical, 1 - least, 0))
 
 
 def whole(value: float, tone: str = "") -> Cell:
@@ -108,10 +120,6 @@ def bounded(estimate: Estimate, as_share: bool = False) -> list[Cell]:
     """The value, its lower bound and its upper bound."""
     digits = digits_for(estimate)
     return [
-        Cell("unavailable", tone="muted")
-        if value is None
-        else share(value)
-        if as_share
-        else number(value, digits)
+        Cell("unavailable", tone="muted") if value is None else share(value) if as_share else number(value, digits)
         for value in (estimate.value, estimate.lower, estimate.upper)
     ]

@@ -51,13 +51,7 @@ _PERCENTS = (
     40,
 )
 _FINE_PERCENTS = np.concatenate(
-    [
-        np.arange(1, 10) / 10,
-        np.arange(1, 10),
-        np.arange(10, 90, 5),
-        np.arange(90, 100),
-        99 + np.arange(1, 10) / 10,
-    ]
+    [np.arange(1, 10) / 10, np.arange(1, 10), np.arange(10, 90, 5), np.arange(90, 100), 99 + np.arange(1, 10) / 10]
 )
 
 
@@ -96,9 +90,7 @@ class _Paper:
             if room and bottom - 1e-9 <= height <= top + 1e-9:
                 shown[tick] = height
         heights = list(shown.values())
-        drawing.mark(
-            axes, "y", "Repairs finished (%)", (bottom, top), heights, [trimmed(tick) for tick in shown]
-        )
+        drawing.mark(axes, "y", "Repairs finished (%)", (bottom, top), heights, [trimmed(tick) for tick in shown])
         drawing.rule(axes, "y", heights, GRID)
         drawing.rule(axes, "y", self.y(_FINE_PERCENTS / 100), FINE_GRID)
         axes.spines[["top", "right"]].set_visible(True)
@@ -114,7 +106,7 @@ def _probabilities(*shown: Floats) -> Floats:
     p = np.concatenate([[0.011, 0.989], *shown])
     tails = np.array([p.min(), 1 - p.max()])
     decades = 10 ** np.floor(np.log10(tails))
-    low, high = np.where(tails > 5.5 * decades, 5 * decades, decades)
+    low, high = np.where(tails > 6.5 * decades, 5 * decades, decades)
     return special.ndtr(np.linspace(special.ndtri(low), -special.ndtri(high), 33))
 
 
@@ -123,19 +115,13 @@ def probability_plot(fit: Fit, unit: str, confidence: float, verdicts: Sequence[
     p = _probabilities(points.probabilities, [one.probability for one in verdicts if one.probability])
     (axes,) = drawing.panels(3.9, left=0.62 if p[0] > 5e-5 else 0.78)
     reach = [*points.times, *(one.time for one in verdicts)]
-    reach += (
-        list(fit.model.quantile(np.array([0.02, 0.98])))
-        if fit.sample.size < 60 or points.times.size < 8
-        else []
-    )
+    reach += list(fit.model.quantile(np.array([0.02, 0.98]))) if fit.sample.size < 60 or points.times.size < 8 else []
     paper.draw(axes, unit, [time for time in reach if time > fit.model.threshold], p)
 
     lower, upper = (np.clip(paper.x(side), -1e12, 1e12) for side in fit.bounds.quantile(p, confidence))
     band = f"One-sided {trimmed(100 * confidence)}% bounds"
     axes.fill_betweenx(paper.y(p), lower, upper, color=PRIMARY, alpha=0.15, linewidth=0, label=band)
-    axes.plot(
-        paper.x(fit.model.quantile(p)), paper.y(p), color=PRIMARY, label=f"Fitted {fit.model.family.label}"
-    )
+    axes.plot(paper.x(fit.model.quantile(p)), paper.y(p), color=PRIMARY, label=f"Fitted {fit.model.family.label}")
     sizes = (16 if points.times.size < 120 else 7) * (points.counts / points.counts.min()).clip(max=9) ** 0.6
     axes.scatter(
         paper.x(points.times), paper.y(points.probabilities), sizes if points.times.size < 120 else 7,
@@ -145,22 +131,11 @@ def probability_plot(fit: Fit, unit: str, confidence: float, verdicts: Sequence[
     axes.legend(loc="lower right")
     box = {"facecolor": "white", "edgecolor": GRID, "boxstyle": "square,pad=0.5"}
     axes.text(
-        0.025,
-        0.96,
-        _box(fit, unit),
-        transform=axes.transAxes,
-        va="top",
-        fontsize=8.5,
-        bbox=box,
-        linespacing=1.35,
+        0.025, 0.96, _box(fit, unit), transform=axes.transAxes, va="top", fontsize=8.5, bbox=box, linespacing=1.35
     )
     label = fit.model.family.label
     caption = f"{capital(label)} probability plot. Times that follow the model lie along the line"
-    caption += (
-        "; a larger point stands for tied repairs."
-        if np.ptp(points.counts) and points.times.size < 120
-        else "."
-    )
+    caption += "; a larger point stands for tied repairs." if np.ptp(points.counts) and points.times.size < 120 else "."
     outcome = "depart from" if fit.rejected else "lie near"
     return drawing.finish(
         axes, "probability", caption, f"Repair times on {label} paper. They {outcome} the fitted line."
@@ -170,15 +145,11 @@ def probability_plot(fit: Fit, unit: str, confidence: float, verdicts: Sequence[
 def _box(fit: Fit, unit: str) -> str:
     lines = [capital(METHODS[fit.method]), ", ".join(parameter_phrases(fit.model, unit))]
     if fit.distribution == "lognormal":
-        lines.append(
-            f"MuAL = {quantity(fit.median, unit)}, SigF = {figures(Lognormal(**fit.parameters).sigf)}"
-        )
+        lines.append(f"MuAL = {quantity(fit.median, unit)}, SigF = {figures(Lognormal(**fit.parameters).sigf)}")
     if fit.r_squared is not None and fit.pve is not None:
         lines.append(f"r² = {fit.r_squared:.3f}, pve = {fit.pve:.1f}%")
     unfinished = fit.sample.size - fit.sample.finished
-    return "\n".join(
-        [*lines, f"n = {fit.sample.size:,}" + (f", of which {unfinished:,} open" if unfinished else "")]
-    )
+    return "\n".join([*lines, f"n = {fit.sample.size:,}" + (f", of which {unfinished:,} open" if unfinished else "")])
 
 
 def mark_limits(axes: Axes, verdicts: Sequence[Verdict], to_x: Floats, to_y: Floats) -> None:
@@ -217,14 +188,9 @@ def small_plots(candidates: Sequence[Candidate]) -> Block:
         p = points.probabilities[points.times > fit.model.threshold]
         x_ends, y_ends = _padded(paper.x(times)), _padded(paper.y(np.concatenate([p, ticks])))
 
-        def placed(
-            x: Floats, y: Floats, frame: tuple[Floats, ...] = (left, bottom, x_ends, y_ends)
-        ) -> Floats:
+        def placed(x: Floats, y: Floats, frame: tuple[Floats, ...] = (left, bottom, x_ends, y_ends)) -> Floats:
             return np.array(
-                [
-                    np.interp(x, frame[2], [frame[0], frame[0] + 0.8]),
-                    np.interp(y, frame[3], [frame[1], frame[1] + 0.6]),
-                ]
+                [np.interp(x, frame[2], [frame[0], frame[0] + 0.8]), np.interp(y, frame[3], [frame[1], frame[1] + 0.6])]
             )
 
         frames += [placed(x_ends[[0, 1, 1, 0, 0]], y_ends[[0, 0, 1, 1, 0]]), [gap, gap]]
@@ -238,13 +204,7 @@ def small_plots(candidates: Sequence[Candidate]) -> Block:
             grids += [rung := placed(x_ends, [height, height]), [gap, gap]]
             if rung[1, 0] - last > 0.06:
                 axes.text(
-                    left - 0.02,
-                    last := rung[1, 0],
-                    f"{100 * tick:.0f}",
-                    ha="right",
-                    va="center",
-                    size=6.5,
-                    color=MUTED,
+                    left - 0.02, last := rung[1, 0], f"{100 * tick:.0f}", ha="right", va="center", size=6.5, color=MUTED
                 )
         for end, side in ((0, "left"), (-1, "right")) if times.size else ():
             axes.text(
@@ -256,7 +216,7 @@ def small_plots(candidates: Sequence[Candidate]) -> Block:
                 size=6.5,
                 color=MUTED,
             )
-        name = capital(fit.model.family.label.replace("three-parameter", "3-parameter"))
+        name = capital(fit.model.family.label.replace("three-parameter", "3-par."))
         verdict = (
             "degenerate"
             if fit.degenerate
@@ -272,7 +232,9 @@ def small_plots(candidates: Sequence[Candidate]) -> Block:
     axes.plot(*np.hstack(frames), color=GRID, linewidth=0.6)
     axes.plot(*np.hstack(lines), color=PRIMARY, linewidth=0.9)
     axes.plot(*np.hstack(dots), "o", color="black", markersize=1.7, markeredgewidth=0)
-    caption = "The data on the paper of each family, with the percentage finished against time. The best fit comes first."
+    caption = (
+        "The data on the paper of each family, with the percentage finished against time. The best fit comes first."
+    )
     return drawing.finish(axes, "candidates", caption)
 
 
@@ -318,7 +280,5 @@ def group_plot(groups: Groups, whole: Fit, unit: str) -> Block | None:
     )
     which = "The groups" if len(shown) == groups.count else f"The {len(shown)} groups with the most downtime"
     return drawing.finish(
-        axes,
-        "groups",
-        f"{which} on {family.label} paper, with their shares of downtime. Further right is slower.",
+        axes, "groups", f"{which} on {family.label} paper, with their shares of downtime. Further right is slower."
     )

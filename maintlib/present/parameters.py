@@ -32,7 +32,5 @@ def requirement_name(requirement: Requirement, measure: str | None = None) -> st
     elif not measure:
         measure = f"{trimmed(requirement.percent)}% time" if requirement.percent else requirement.measure
         measure = {"mttr": "MTTR", "median": "Median"}.get(measure, measure)
-    limit = (
-        f"{trimmed(requirement.limit, 9)}{'' if requirement.unit in ('', '%') else NBSP}{requirement.unit}"
-    )
+    limit = f"{trimmed(requirement.limit, 9)}{'' if requirement.unit in ('', '%') else NBSP}{requirement.unit}"
     return f"{measure} {SIGNS[requirement.comparison]}{NBSP}{limit}"

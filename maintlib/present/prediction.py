@@ -10,8 +10,19 @@ from maintlib.present.drawing import ACCENT, PRIMARY
 from maintlib.present.numbers import capital, counted
 from maintlib.present.parameters import requirement_name
 from maintlib.present.prediction_tables import (
-    LEADERS, allocation, assemblies, assumptions, at_times, elements, leaders, levels, measures, mmax, summary,
-    time, unit_of,
+    LEADERS,
+    allocation,
+    assemblies,
+    assumptions,
+    at_times,
+    elements,
+    leaders,
+    levels,
+    measures,
+    mmax,
+    summary,
+    time,
+    unit_of,
 )  # fmt: skip
 from maintlib.present.worksheets import corrective, isolation, labour, preventive, task_times, values_csv
 from maintlib.units import convert
@@ -25,9 +36,7 @@ __all__ = [
 
 def cover(prediction: Prediction) -> Block:
     items = counted(len(prediction.system.items.names), "replaceable item")
-    return front.cover(
-        prediction.settings, "Maintainability prediction", f"Predicted from a parts list of {items}"
-    )
+    return front.cover(prediction.settings, "Maintainability prediction", f"Predicted from a parts list of {items}")
 
 
 def _item_bars(prediction: Prediction, most: int, cumulative: bool) -> object:
@@ -42,9 +51,7 @@ def summary_chart(prediction: Prediction) -> Blocks:
     if len(prediction.checks) + len(prediction.warnings) > 6 or len(prediction.items) < 2:
         return Blocks()
     return Blocks(
-        drawing.finish(
-            _item_bars(prediction, 4, False), None, None, "The items with the most corrective downtime."
-        )
+        drawing.finish(_item_bars(prediction, 4, False), None, None, "The items with the most corrective downtime.")
     )
 
 
@@ -72,7 +79,7 @@ def isolation_chart(prediction: Prediction) -> Blocks:
     (axes,) = drawing.panels(2.1)
     few = curve.size <= 12
     axes.plot(sizes, curve, "o-" if few else "-", color=PRIMARY, markersize=4.5)
-    for size, value in zip(sizes, curve) if few else ():
+    for size, value in enumerate(curve, 1) if few else ():
         axes.text(size, value + 6, f"{value:.1f}%", ha="center", size=8)
     title = "Items in the ambiguity group, at most"
     if few:
@@ -82,9 +89,7 @@ def isolation_chart(prediction: Prediction) -> Blocks:
     drawing.linear_axis(axes, "y", "Failures isolated (%)", 0, 116, 6)
     return Blocks(
         drawing.finish(
-            axes,
-            "isolation",
-            "Fault isolation: the share of failures narrowed to a given number of items or fewer.",
+            axes, "isolation", "Fault isolation: the share of failures narrowed to a given number of items or fewer."
         )
     )
 
@@ -93,9 +98,7 @@ def maintainability(prediction: Prediction) -> Block:
     (axes,) = drawing.panels(2.7)
     scale, chosen = convert(1.0, "h", unit_of(prediction)), prediction.model
     limits = [
-        (convert(*check.requirement.within, "h"), check)
-        for check in prediction.checks
-        if check.requirement.within
+        (convert(*check.requirement.within, "h"), check) for check in prediction.checks if check.requirement.within
     ]
     end = 1.08 * max([float(chosen.quantile(0.985)), *prediction.times, *(t for t, _ in limits)])
     times = end * np.linspace(0, 1, 200) ** 1.5

@@ -9,10 +9,21 @@ from maintlib.prediction.measures import MEASURES
 from maintlib.present import blocks, front
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, Sentence, Strong, label_column
 from maintlib.present.numbers import (
-    NBSP, capital, counted, digits_to_tell, exact, figures, given, number, percent, quantity, share, trimmed,
+    NBSP,
+    capital,
+    counted,
+    digits_to_tell,
+    exact,
+    figures,
+    given,
+    number,
+    percent,
+    quantity,
+    share,
+    trimmed,
 )  # fmt: skip
 from maintlib.present.parameters import TONES, parameter_phrases, requirement_name
-from maintlib.units import convert
+from maintlib.units import convert, parse_duration
 
 LEADERS = 10
 MOST_ROWS = 40
@@ -51,16 +62,12 @@ def _joined(cell: Cell, unit: str) -> Cell:
 def _check_row(prediction: Prediction, check: Check) -> list[Cell]:
     value, unit = _shown(prediction, check.value, check.unit, digits_to_tell(check.value, check.limit))
     size = abs(check.margin) * (100 if check.unit == "share" else 1)
-    margin = (
-        f"{figures(size, 2)} points" if unit == "%" else _joined(*_shown(prediction, size, check.unit)).text
-    )
+    margin = f"{figures(size, 2)} points" if unit == "%" else _joined(*_shown(prediction, size, check.unit)).text
     return [
         Cell(requirement_name(check.requirement, check.label)),
         Cell(capital(check.verdict), tone=TONES[check.verdict]),
         _joined(value, unit),
-        Cell(
-            f"{margin} {'to spare' if check.margin >= 0 else 'over' if check.requirement.is_ceiling else 'short'}"
-        ),
+        Cell(f"{margin} {'to spare' if check.margin >= 0 else 'over' if check.requirement.is_ceiling else 'short'}"),
     ]
 
 
@@ -71,18 +78,9 @@ def summary(prediction: Prediction) -> Blocks:
         met = sum(check.verdict == "met" for check in checks)
         lead = f"{met} of {len(checks)} requirements" if met < len(checks) else "every requirement"
         lead = (
-            f"meets {lead}"
-            if len(checks) > 1
-            else "meets the requirement"
-            if met
-            else "does not meet the requirement"
+            f"meets {lead}" if len(checks) > 1 else "meets the requirement" if met else "does not meet the requirement"
         )
-        columns = [
-            label_column("Requirement"),
-            label_column("Verdict"),
-            Column("Predicted"),
-            label_column("Margin"),
-        ]
+        columns = [label_column("Requirement"), label_column("Verdict"), Column("Predicted"), label_column("Margin")]
         page += [
             blocks.text(Strong(f"As predicted, the design {lead}.")),
             blocks.table(None, None, columns, [_check_row(prediction, one) for one in checks]),
@@ -120,19 +118,22 @@ def _findings(prediction: Prediction) -> list[Sentence]:
         ])  # fmt: skip
     if prediction.elements:
         sentences.append(
-            f"The largest task element is {prediction.elements[0].name}, with {percent(prediction.elements[0].share)} of the repair time."
+            f"The largest task element is {prediction.elements[0].name}, "
+            f"with {percent(prediction.elements[0].share)} of the repair time."
         )
     if "isolation_single_percent" in found:
         single, group = (percent(found[f"isolation_{which}_percent"] / 100) for which in ("single", "group"))
         sentences.append(
-            f"Fault indications isolate {single} of failures to one item, and {group} to {prediction.usage.isolation_group} or fewer."
+            f"Fault indications isolate {single} of failures to one item, "
+            f"and {group} to {prediction.usage.isolation_group} or fewer."
         )
     if "mmd" in found:
         sentences.append(f"With delays, the mean maintenance downtime is {time(prediction, found['mmd'])}.")
     sentences.append(front.cost_sentence(prediction.bottom_line, prediction.settings))
     return [
         *sentences,
-        "These are predictions from estimated rates and times. They have no sampling bounds, and are as good as those estimates.",
+        "These are predictions from estimated rates and times. They have no sampling bounds, "
+        "and are as good as those estimates.",
     ]
 
 
@@ -140,27 +141,35 @@ def assumptions(prediction: Prediction) -> Blocks:
     usage, system, settings = prediction.usage, prediction.system, prediction.settings
     tasks = system.preventive
     delays = [
-        f"{name} delay of {time(prediction, delay)}" if delay else f"no {name} delay"
-        for name, delay in (
-            ("logistic", usage.logistic_delay),
-            ("administrative", usage.administrative_delay),
+        f"{article} {name} delay of {given(*parse_duration(getattr(settings, f'{name}_delay')))}"
+        if delay
+        else f"no {name} delay"
+        for article, name, delay in (
+            ("a", "logistic", usage.logistic_delay),
+            ("an", "administrative", usage.administrative_delay),
         )
     ]
     files = " and ".join(origin.name for origin in prediction.parts.origins)
     return Blocks(
         blocks.text(
-            f"The prediction covers {counted(len(system.items.names), 'replaceable item')} in {counted(len(system.rows), 'row')}"
+            f"The prediction covers {counted(len(system.items.names), 'replaceable item')} in "
+            f"{counted(len(system.rows), 'row')}"
             + (f", and {counted(len(tasks.tasks), 'preventive task')}" if tasks else "")
             + f", read from {files}. It rests on these assumptions."
         ),
         blocks.bullets([
-            "Failure rates are constant, and each failure stops the system until its one repair is done. Repair times are active times.",
-            f"The system operates {given(usage.operating_hours, 'h')} in {given(usage.calendar_hours, 'calendar hours')}"
-            + (f", and flies for {trimmed(usage.flight_percent)}% of its operating time." if usage.flight_percent else "."),
-            "The system is down during preventive tasks." if tasks else "No preventive tasks were given, so none is counted.",
+            "Failure rates are constant, and each failure stops the system until its one repair is done. "
+            "Repair times are active times.",
+            f"The system operates {given(usage.operating_hours, 'h')} in "
+            f"{given(usage.calendar_hours, 'calendar hours')}"
+            + (f", and flies for {trimmed(usage.flight_percent)}% of its "
+            "operating time." if usage.flight_percent else "."),
+            "The system is down during preventive tasks." if tasks else "No preventive tasks were given, so "
+            "none is counted.",
             _AMBIGUITY[settings.ambiguity] if system.outputs else "",
-            f"Every maintenance action has {' and '.join(d if d.startswith('no') else ('an ' if d[0] == 'a' else 'a ') + d for d in delays)}." if usage.delay is not None else "",
-            "False alarms add labour but no downtime; one of type 2 costs a whole repair." if system.type1.any() or system.type2.any() else "No false alarms are counted.",
+            f"Every maintenance action has {' and '.join(delays)}." if usage.delay is not None else "",
+            "False alarms add labour but no downtime; one of type 2 costs a "
+            "whole repair." if system.type1.any() or system.type2.any() else "No false alarms are counted.",
             *prediction.parts.notes,
         ]),
     )  # fmt: skip
@@ -169,9 +178,7 @@ def assumptions(prediction: Prediction) -> Blocks:
 def measures(prediction: Prediction) -> Blocks:
     rows = []
     for key, value in prediction.measures.items():
-        cell, unit = (
-            (number(value), "h") if key in ("mtbf", "mtbm") else _shown(prediction, value, MEASURES[key].unit)
-        )
+        cell, unit = (number(value), "h") if key in ("mtbf", "mtbm") else _shown(prediction, value, MEASURES[key].unit)
         rows.append([Cell(prediction.label(key)), cell, Cell(unit)])
     needs: dict[str, list[str]] = {}
     for key, need in prediction.omitted.items():
@@ -212,7 +219,8 @@ def mmax(prediction: Prediction) -> Blocks:
         rows.append([Cell("SigF, a ratio"), *(number(math.exp(sd)) for _, sd in moments), Cell("")])
     advice = (
         " The weighted value leads, because it counts each item as often as it fails. The unweighted one counts each "
-        f"item once, so a rare, long repair can push it past the longest item, which takes {time(prediction, float(items.time.max()))}."
+        "item once, so a rare, long repair can push it past the longest item, "
+        f"which takes {time(prediction, float(items.time.max()))}."
     )
     return Blocks(
         blocks.text(
@@ -245,12 +253,18 @@ def at_times(prediction: Prediction) -> Blocks:
     ]
     note = "The exponential has the MTTR as its mean."
     if prediction.settings.sigma:
-        note += f" The others also have the spread of a lognormal with the given σ of {trimmed(prediction.settings.sigma)}."
+        note += (
+            f" The others also have the spread of a lognormal with the given σ of {trimmed(prediction.settings.sigma)}."
+        )
     elif len(models) > 1:
-        note += " The lognormal is that of the weighted Mmax. The normal and Weibull have the MTTR and the weighted standard deviation of the item times."
+        note += (
+            " The lognormal is that of the weighted Mmax. The normal and Weibull have the MTTR and the weighted "
+            "standard deviation of the item times."
+        )
     return Blocks(
         blocks.text(
-            f"M(t) is the probability that a repair is finished within the time t. This report takes it from the {chosen.family.label} model "
+            "M(t) is the probability that a repair is finished within the time t. "
+            f"This report takes it from the {chosen.family.label} model "
             f"({', '.join(parameter_phrases(chosen, 'h'))}{', with t in h' if 'mu' in chosen.parameters else ''}). ",
             Ref("tbl:at-times"), " and ", Ref("fig:maintainability"), " show how much that choice matters.",
         ),
@@ -354,19 +368,15 @@ def allocation(prediction: Prediction) -> Blocks:
         Column("Failures per million h"),
         Column(f"Predicted MTTR ({unit})"),
     ]
-    columns += [
-        Column(title, group=f"Allocated MTTR ({unit})") for title in ("In proportion", "By failure rate")
-    ]
-    note = (
-        f"The {MOST_ROWS} with the most downtime are shown, of {len(shares):,}."
-        if len(shares) > MOST_ROWS
-        else ""
-    )
+    columns += [Column(title, group=f"Allocated MTTR ({unit})") for title in ("In proportion", "By failure rate")]
+    note = f"The {MOST_ROWS} with the most downtime are shown, of {len(shares):,}." if len(shares) > MOST_ROWS else ""
     return Blocks(
         blocks.text(
             Ref("tbl:allocation"),
-            f" shares out the goal of {time(prediction, goal)} in two ways, each of which meets it exactly. One scales every "
-            "predicted time alike. The other allows each the same downtime, so what fails most often must be repaired fastest.",
+            f" shares out the goal of {time(prediction, goal)} in two ways, each of which meets it exactly. "
+            "One scales every "
+            "predicted time alike. The other allows each the same downtime, "
+            "so what fails most often must be repaired fastest.",
         ),
         blocks.table("allocation", "Allocation of the MTTR goal", columns, rows, note),
     )

@@ -6,12 +6,21 @@ from maintlib.present.blocks import Block, Blocks, markdown
 from maintlib.present.curves import density, maintainability, repair_rate
 from maintlib.present.numbers import counted, given
 from maintlib.present.repair_data import (
-    further_groups, group_figures, group_table, ledger, long_repairs, phase_figure, phase_table, source,
-    times_used, values_csv,
+    further_groups,
+    group_figures,
+    group_table,
+    ledger,
+    long_repairs,
+    phase_figure,
+    phase_table,
+    source,
+    times_used,
+    values_csv,
 )  # fmt: skip
 from maintlib.present.repair_results import at_times, candidates, estimators, fit_tests, model, percentiles
 from maintlib.present.repair_summary import summary
 from maintlib.present.simulators import simulator_inputs
+from maintlib.units import parse_duration
 
 __all__ = [
     "at_times", "bottom_line", "candidate_plots", "candidates", "cover", "density", "estimators", "fit_tests",
@@ -37,16 +46,21 @@ def candidate_plots(analysis: RepairAnalysis) -> Block:
 def bottom_line(analysis: RepairAnalysis) -> Blocks:
     settings = analysis.settings
     if settings.period:
-        rate = f"The number of repairs is that of the log, which covers {settings.period}."
+        rate = f"The number of repairs is that of the log, which covers {given(*parse_duration(settings.period))}."
     else:
         rate = (
-            f"The MTBF is given as {settings.mtbf}."
+            f"The MTBF is given as {given(*parse_duration(settings.mtbf))}."
             if settings.mtbf
             else f"Repairs are given as {settings.event_rate}."
         )
+    if analysis.delay_hours:
+        rate += f" Downtime adds the mean delay of {given(analysis.delay_hours, 'h', 3)} to each repair."
+    elif analysis.data.covers != "restore":
+        rate += " Any waiting that the recorded times leave out is not counted as downtime."
     basis = (
-        f"{rate} Availability is for {counted(settings.assets or 1, 'asset')} needed {given(settings.scheduled_hours, 'h')} "
-        f"a year, and labour for a crew of {given(settings.crew, '')} over the whole time. The bounds carry the "
+        f"{rate} Availability is for {counted(settings.assets or 1, 'asset')} needed "
+        f"{given(settings.scheduled_hours, 'h')} "
+        f"a year, and labour for a crew of {given(settings.crew, '')} over the MTTR. The bounds carry the "
         "uncertainty of the MTTR only."
     )
     return front.bottom_line(analysis.bottom_line, settings, basis)

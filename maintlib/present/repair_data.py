@@ -9,8 +9,9 @@ from maintlib.present.blocks import Block, Blocks, Cell, Column, Ref, label_colu
 from maintlib.present.numbers import (
     bounded,
     counted,
-    exact,
+    decimals_for,
     fixed,
+    given,
     number,
     p_phrase,
     quantity,
@@ -55,8 +56,8 @@ def source(analysis: RepairAnalysis) -> Blocks:
     return Blocks(
         blocks.text(
             f"The repair times come from {', '.join(data.places.labels)} ({data.timed_by}), and are given here in "
-            f"{REPORT_UNITS[unit]}. Finished repairs took from {quantity(observed.shortest, unit)} to "
-            f"{quantity(observed.longest, unit)}. ",
+            f"{REPORT_UNITS[unit]}. Finished repairs took from {given(observed.shortest, unit, 3)} to "
+            f"{given(observed.longest, unit, 3)}. ",
             f"{counted(ranged, 'time')} {'is' if ranged == 1 else 'are'} known only as a range, and counted at its "
             "middle in plain averages. " if ranged else "",
             _COVERS[data.covers],
@@ -78,15 +79,8 @@ def ledger(analysis: RepairAnalysis) -> Blocks:
         for line in lines
     ]
     total = whole(data.repairs("completed", "open", *LEFT_OUT), "strong")
-    rows.append(
-        [Cell("Read in all", tone="strong"), whole(data.rows, "strong"), *[total] * grouped, Cell("")]
-    )
-    columns = [
-        label_column("Fate"),
-        Column("Rows"),
-        *[Column("Repairs")] * grouped,
-        label_column("Source rows"),
-    ]
+    rows.append([Cell("Read in all", tone="strong"), whole(data.rows, "strong"), *[total] * grouped, Cell("")])
+    columns = [label_column("Fate"), Column("Rows"), *[Column("Repairs")] * grouped, label_column("Source rows")]
     notes = list(data.notes)
     if (with_zeros := analysis.observed.mean_with_zeros) is not None:
         notes.append(
@@ -96,8 +90,7 @@ def ledger(analysis: RepairAnalysis) -> Blocks:
         )
     return Blocks(
         blocks.text(
-            Ref("tbl:ledger"),
-            " accounts for every row that was read. Rows are numbered as a spreadsheet shows them.",
+            Ref("tbl:ledger"), " accounts for every row that was read. Rows are numbered as a spreadsheet shows them."
         ),
         blocks.table("ledger", "From rows read to repairs used", columns, rows),
         blocks.bullets(notes),
@@ -108,7 +101,10 @@ def long_repairs(analysis: RepairAnalysis) -> Blocks:
     long, unit = analysis.long_repairs, analysis.unit
     if long.fence is None:
         return Blocks()
-    rule = f"A repair counts as unusually long beyond {quantity(long.fence, unit)}, Tukey’s upper fence on the logarithms of the times."
+    rule = (
+        f"A repair counts as unusually long beyond {quantity(long.fence, unit)}, "
+        "Tukey’s upper fence on the logarithms of the times."
+    )
     if not long.count:
         return Blocks(blocks.text(f"{rule} None is that long."))
 
@@ -140,9 +136,7 @@ def long_repairs(analysis: RepairAnalysis) -> Blocks:
     note = f"With every repair, the {'model’s' if long.from_model else 'observed'} mean is {quantity(long.mttr, unit)}."
     return Blocks(
         blocks.text(
-            f"{rule} That marks {counted(long.count, 'repair')}; see ",
-            Ref("tbl:long-repairs"),
-            ". None was removed.",
+            f"{rule} That marks {counted(long.count, 'repair')}; see ", Ref("tbl:long-repairs"), ". None was removed."
         ),
         blocks.table("long-repairs", "The longest repairs and their effect on the MTTR", columns, rows, note),
     )
@@ -156,12 +150,7 @@ def _group_table(analysis: RepairAnalysis, label: str, caption: str, chosen: sli
     groups, unit = analysis.groups, analysis.unit
     assert groups
     listed = groups.listed[chosen]
-    columns = [
-        label_column(groups.column),
-        Column("Repairs"),
-        Column(f"Downtime ({unit})"),
-        Column("Share (%)"),
-    ]
+    columns = [label_column(groups.column), Column("Repairs"), Column(f"Downtime ({unit})"), Column("Share (%)")]
     columns += [*bound_columns(f"MTTR ({unit})"), Column(f"Median ({unit})")]
     rows = [
         [Cell(one.name), whole(one.repairs), number(one.downtime), share(one.share)]
@@ -169,9 +158,15 @@ def _group_table(analysis: RepairAnalysis, label: str, caption: str, chosen: sli
         + [number(one.median.value)]
         for one in listed
     ]
-    note = f"Bounds are one-sided at {trimmed(100 * analysis.confidence)}%; a dash marks one that the group is too small to support. "
+    note = (
+        f"Bounds are one-sided at {trimmed(100 * analysis.confidence)}%; "
+        "a dash marks one that the group is too small to support. "
+    )
     if analysis.on_model:
-        note += "A group with five or more finished repairs has its own fit of the report’s family; a smaller one shows its observed mean."
+        note += (
+            "A group with five or more finished repairs has its own fit of the report’s family; "
+            "a smaller one shows its observed mean."
+        )
     else:
         note += "Means and medians are observed."
     return blocks.table(label, caption, columns, rows, note)
@@ -238,10 +233,14 @@ def phase_table(analysis: RepairAnalysis) -> Blocks:
         *bound_columns(f"Time to repair ({unit})"),
         *bound_columns(f"Time to restore ({unit})"),
     ]
-    note = f"Observed in {counted(phases.repairs, 'finished repair')} with every phase recorded, zeros included. No model is assumed."
+    note = (
+        f"Observed in {counted(phases.repairs, 'finished repair')} with every phase recorded, zeros included. "
+        "No model is assumed."
+    )
     return Blocks(
         blocks.text(
-            "Time to repair is the active work, which the design decides. Time to restore adds the delays, and is what the operator loses. ",
+            "Time to repair is the active work, which the design decides. Time to restore adds the delays, "
+            "and is what the operator loses. ",
             Ref("tbl:phases"),
             " sets them side by side.",
         ),
@@ -268,21 +267,19 @@ def times_used(analysis: RepairAnalysis) -> Blocks:
     if order is None:
         return _frequencies(analysis)
 
+    places = decimals_for([*lower, *upper], 5)
+
     def entry(i: int) -> list[Cell]:
-        low, high = trimmed(lower[i], 5), trimmed(upper[i], 5)
+        low, high = (fixed(end, places).text for end in (lower[i], upper[i]))
         vague = f"over {low}" if np.isinf(upper[i]) else f"{low} to {high}" if lower[i] else f"under {high}"
-        return [exact(lower[i], 5) if lower[i] == upper[i] else Cell(vague), whole(counts[i])]
+        return [fixed(lower[i], places) if lower[i] == upper[i] else Cell(vague), whole(counts[i])]
 
     across = min(5 if sample.complete else 4, -(-lower.size // 3))
     down = -(-lower.size // across)
     across = -(-lower.size // down)
     blank = [Cell(""), Cell("")]
     rows = [
-        [
-            cell
-            for j in range(i, down * across, down)
-            for cell in (entry(order[j]) if j < lower.size else blank)
-        ]
+        [cell for j in range(i, down * across, down) for cell in (entry(order[j]) if j < lower.size else blank)]
         for i in range(down)
     ]
     note = "Read down, then across." + (" “Over” marks a job that is still open." if sample.open.size else "")
@@ -326,9 +323,7 @@ def _frequencies(analysis: RepairAnalysis) -> Blocks:
         Column("Running share of finished (%)"),
     ]
     return Blocks(
-        blocks.table(
-            "times", "The times used, by range", columns, rows, "The times are too many to print singly."
-        )
+        blocks.table("times", "The times used, by range", columns, rows, "The times are too many to print singly.")
     )
 
 

@@ -4,7 +4,17 @@ from maintlib.analysis.repair import RepairAnalysis
 from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column
 from maintlib.present.numbers import (
-    DASH, bounded, capital, exact, fixed, number, p_phrase, p_value, share, trimmed,
+    DASH,
+    NBSP,
+    bounded,
+    capital,
+    exact,
+    fixed,
+    number,
+    p_phrase,
+    p_value,
+    share,
+    trimmed,
 )  # fmt: skip
 from maintlib.present.parameters import parameter_name, parameter_phrases, parameter_unit
 from maintlib.present.repair_data import bound_columns
@@ -35,9 +45,7 @@ def estimators(analysis: RepairAnalysis) -> Blocks:
     rows = []
 
     def row(title: str, values: list[float | None], seen: float | None = None, digits: int = 3) -> None:
-        cells = [
-            number(value, digits, "strong" if fit is analysis.fit else "") for fit, value in zip(fits, values)
-        ]
+        cells = [number(value, digits, "strong" if fit is analysis.fit else "") for fit, value in zip(fits, values)]
         rows.append([Cell(title), *cells, Cell("") if seen is None else number(seen)])
 
     for name in analysis.fit.parameters:
@@ -49,9 +57,7 @@ def estimators(analysis: RepairAnalysis) -> Blocks:
     if is_lognormal:
         row("SigF, a ratio", [Lognormal(**fit.parameters).sigf for fit in fits])
     row(f"Mean ({unit})", [fit.mean for fit in fits], observed.mean)
-    row(
-        f"Median{', or MuAL' if is_lognormal else ''} ({unit})", [fit.median for fit in fits], observed.median
-    )
+    row(f"Median{', or MuAL' if is_lognormal else ''} ({unit})", [fit.median for fit in fits], observed.median)
     row(f"Mode ({unit})", [fit.mode for fit in fits])
     row(f"Standard deviation ({unit})", [fit.sd for fit in fits], observed.sd)
     titles = {
@@ -96,12 +102,11 @@ def fit_tests(analysis: RepairAnalysis) -> Blocks:
     note = ""
     if tests.spread:
         vague = ["open or ranged times"] * (not fit.sample.complete)
-        vague += (
-            [f"times rounded to {trimmed(tests.rounding_step, 3)} {analysis.unit}"]
-            if tests.rounding_step
-            else []
+        vague += [f"times rounded to {trimmed(tests.rounding_step, 3)} {analysis.unit}"] if tests.rounding_step else []
+        note = (
+            f"For the tests, {' and '.join(vague)} were spread over what they could stand for, "
+            "so r² may differ from that of the plot."
         )
-        note = f"For the tests, {' and '.join(vague)} were spread over what they could stand for, so r² may differ from that of the plot."
     columns = [
         label_column("Test"),
         Column("Statistic"),
@@ -110,9 +115,7 @@ def fit_tests(analysis: RepairAnalysis) -> Blocks:
         label_column("Outcome"),
     ]
     decision = (
-        "It rejects the model"
-        if fit.rejected
-        else "It does not reject the model; that does not prove the model right"
+        "It rejects the model" if fit.rejected else "It does not reject the model; that does not prove the model right"
     )
     return Blocks(
         blocks.text(
@@ -131,8 +134,7 @@ def candidates(analysis: RepairAnalysis) -> Blocks:
     def row(candidate: Candidate) -> list[Cell]:
         fit, score = candidate.fit, candidate.score
         name = Cell(
-            capital(candidate.family.label),
-            tone="strong" if candidate.family is analysis.fit.model.family else "",
+            capital(candidate.family.label), tone="strong" if candidate.family is analysis.fit.model.family else ""
         )
         if fit is None:
             return [name, *[Cell(DASH)] * 6, Cell("No fit", tone="muted")]
@@ -154,35 +156,18 @@ def candidates(analysis: RepairAnalysis) -> Blocks:
         ]
 
     unit = analysis.unit
-    columns = [
-        label_column("Family"),
-        Column(f"Mean ({unit})"),
-        Column(f"95% time ({unit})"),
-        Column("AICc over best"),
-    ]
+    columns = [label_column("Family"), Column(f"Mean ({unit})"), Column(f"95% time ({unit})"), Column("AICc over best")]
     columns += [Column("A-D p"), Column("K-S p"), Column("pve (%)"), label_column("Outcome")]
     notes = ["A-D is Anderson-Darling and K-S Kolmogorov-Smirnov. A difference in AICc under 2 means little."]
-    notes += [
-        f"For the {one.family.label}, {one.fit.degenerate}."
-        for one in found
-        if one.fit and one.fit.degenerate
-    ]
+    notes += [f"For the {one.family.label}, {one.fit.degenerate}." for one in found if one.fit and one.fit.degenerate]
     notes += [one.failure.split(". ")[0].rstrip(".") + "." for one in found if one.failure]
-    passing = [
-        one
-        for one in found
-        if one.fit and one.fit.goodness and not one.fit.rejected and not one.fit.degenerate
-    ]
+    passing = [one for one in found if one.fit and one.fit.goodness and not one.fit.rejected and not one.fit.degenerate]
     remark = "" if best is None else f" The {found[0].family.label} has the lowest AICc."
     if best is not None and not passing and analysis.fit.goodness:
         remark += " None passes the fit test."
     return Blocks(
-        blocks.text(
-            Ref("tbl:candidates"), f" compares every family, each fitted by maximum likelihood.{remark}"
-        ),
-        blocks.table(
-            "candidates", "The families compared, best first", columns, map(row, found), " ".join(notes)
-        ),
+        blocks.text(Ref("tbl:candidates"), f" compares every family, each fitted by maximum likelihood.{remark}"),
+        blocks.table("candidates", "The families compared, best first", columns, map(row, found), " ".join(notes)),
     )
 
 
@@ -222,8 +207,10 @@ def percentiles(analysis: RepairAnalysis) -> Blocks:
     return Blocks(
         blocks.text(
             Ref("tbl:percentiles"),
-            f" gives the time within which each share of repairs is finished. Each bound is one-sided at {trimmed(level)}% "
-            f"confidence{pair}. The summary rests on the {'model' if analysis.on_model else 'distribution-free'} columns.",
+            " gives the time within which each share of repairs is finished. "
+            f"Each bound is one-sided at {trimmed(level)}% "
+            f"confidence{pair}. The summary rests on the "
+            f"{'model' if analysis.on_model else 'distribution-free'} columns.",
         ),
         blocks.table("percentiles", "Mean and percentiles of repair time", columns, rows, note),
     )
@@ -243,8 +230,8 @@ def at_times(analysis: RepairAnalysis) -> Blocks:
             "M(t) (%)",
             "Lower (%)",
             "Upper (%)",
-            f"Density (per {unit})",
-            f"Repair rate (per {unit})",
+            f"Density (per{NBSP}{unit})",
+            f"Repair rate (per{NBSP}{unit})",
         )
     ]
     columns += [

@@ -3,16 +3,7 @@
 from maintlib.analysis.repair import RepairAnalysis
 from maintlib.present import blocks, front
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Sentence, Strong, label_column
-from maintlib.present.numbers import (
-    capital,
-    counted,
-    digits_for,
-    figures,
-    p_phrase,
-    percent,
-    quantity,
-    trimmed,
-)
+from maintlib.present.numbers import capital, counted, digits_for, figures, p_phrase, percent, quantity, trimmed
 from maintlib.present.parameters import TONES, requirement_name
 from maintlib.stats.estimate import Estimate
 from maintlib.stats.verdicts import NOT_SHOWN, Verdict
@@ -22,13 +13,12 @@ MEAN_NAMES = {"repair": "Mean time to repair", "restore": "Mean time to restore"
 
 def summary(analysis: RepairAnalysis, chart: bool = True) -> Blocks:
     found = findings(analysis)
-    page = Blocks(
-        _verdicts(analysis), _tiles(analysis), blocks.bullets(found), blocks.warnings(analysis.warnings)
-    )
-    if chart and len(found) + len(analysis.warnings) + len(analysis.verdicts) <= 12:
+    page = Blocks(_verdicts(analysis), _tiles(analysis), blocks.bullets(found), blocks.warnings(analysis.warnings))
+    lines = len(found) + len(analysis.warnings) + len(analysis.verdicts)
+    if chart and lines <= 12:
         from maintlib.present.curves import key_figures
 
-        page.append(key_figures(analysis))
+        page.append(key_figures(analysis, 2.7 if lines < 6 else 1.8))
     return page
 
 
@@ -74,12 +64,13 @@ def _verdicts(analysis: RepairAnalysis) -> Blocks:
         lead = "Every requirement is met"
     else:
         parts = [f"{n} {'is' if n == 1 else 'are'} {name}" for name, n in tally.items() if n]
-        lead = f"Of {len(analysis.verdicts)} requirements, {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}"
+        lead = (
+            f"Of {len(analysis.verdicts)} requirements, "
+            f"{' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}"
+        )
     columns = [label_column("Requirement"), label_column("Verdict"), Column("Estimate"), label_column("Why")]
     rows = [_verdict_row(one, analysis.unit) for one in analysis.verdicts]
-    return Blocks(
-        blocks.text(Strong(f"{lead} at {level} confidence.")), blocks.table(None, None, columns, rows)
-    )
+    return Blocks(blocks.text(Strong(f"{lead} at {level} confidence.")), blocks.table(None, None, columns, rows))
 
 
 def _verdict_row(verdict: Verdict, unit: str) -> list[Cell]:
@@ -96,14 +87,13 @@ def _verdict_row(verdict: Verdict, unit: str) -> list[Cell]:
     elif verdict.verdict != NOT_SHOWN:
         why = f"Even the {better} bound, {shown(best)}, fails the limit."
     else:
-        why = (
-            "The sample cannot support the bound."
-            if worst is None
-            else f"The {worse} bound is {shown(worst)}."
-        )
+        why = "The sample cannot support the bound." if worst is None else f"The {worse} bound is {shown(worst)}."
         if verdict.more_repairs:
             outcome = "" if verdict.leans_met is None else " as met" if verdict.leans_met else " as not met"
-            why += f" About {counted(float(f'{verdict.more_repairs:.2g}'), 'more repair')} like these would settle it{outcome}."
+            why += (
+                f" About {counted(float(f'{verdict.more_repairs:.2g}'), 'more repair')} like these would settle "
+                f"it{outcome}."
+            )
         elif worst is not None:
             why += " The estimate is too near the limit for more data to settle it."
     value = estimate.value and estimate.value * (100 if requirement.within else 1)
@@ -163,7 +153,10 @@ def _model_finding(analysis: RepairAnalysis) -> str:
         return f"These figures rest on a {label} model, which so few repairs cannot test."
     p = p_phrase(fit.goodness.anderson_darling_p)
     if analysis.on_model:
-        return f"These figures rest on the {label} model, which the fit test {'rejects' if fit.rejected else 'does not reject'} ({p})."
+        return (
+            f"These figures rest on the {label} model, which the fit test "
+            f"{'rejects' if fit.rejected else 'does not reject'} ({p})."
+        )
     modelled = f"the 95% time at {quantity(analysis.model_percentiles[95].value, analysis.unit)}"
     if fit.mean is not None:
         modelled = f"the mean at {quantity(fit.mean, analysis.unit)} and {modelled}"
@@ -194,14 +187,11 @@ def _group_finding(analysis: RepairAnalysis) -> str:
 def _long_finding(analysis: RepairAnalysis) -> str:
     long = analysis.long_repairs
     excluded = analysis.data.repairs("user")
-    left_out = (
-        f"The author excluded {counted(excluded, 'repair')}; the ledger gives the reasons."
-        if excluded
-        else ""
-    )
+    left_out = f"The author excluded {counted(excluded, 'repair')}; the ledger gives the reasons." if excluded else ""
     if not long.count or long.mttr_without_all is None:
         return left_out
     return (
         f"{counted(long.count, 'unusually long repair')} {'is' if long.count == 1 else 'are'} included. Without "
-        f"{'it' if long.count == 1 else 'them'} the mean would be {quantity(long.mttr_without_all, analysis.unit)}. {left_out}"
+        f"{'it' if long.count == 1 else 'them'} the mean would be "
+        f"{quantity(long.mttr_without_all, analysis.unit)}. {left_out}"
     ).strip()

@@ -11,14 +11,20 @@ from maintlib.units import REPORT_UNITS
 
 # Excel draws one time, SciPy makes the distribution, and R draws n times.
 _EXPRESSIONS = {
-    "lognormal": ("LOGNORM.INV(RAND(), {mu}, {sigma})", "lognorm(s={sigma}, scale={median}{loc})", "rlnorm(n, meanlog = {mu}, sdlog = {sigma})"),
-    "weibull": ("{eta}*(-LN(RAND()))^(1/{beta})", "weibull_min(c={beta}, scale={eta}{loc})", "rweibull(n, shape = {beta}, scale = {eta})"),
+    "lognormal": ("LOGNORM.INV(RAND(), {mu}, {sigma})", "lognorm(s={sigma}, scale={median}{loc})", "rlnorm(n, meanlog = {mu}, "
+    "sdlog = {sigma})"),
+    "weibull": ("{eta}*(-LN(RAND()))^(1/{beta})", "weibull_min(c={beta}, scale={eta}{loc})", "rweibull(n, shape = {beta}, "
+    "scale = {eta})"),
     "exponential": ("-{mean}*LN(RAND())", "expon(scale={mean})", "rexp(n, rate = 1/{mean})"),
     "normal": ("NORM.INV(RAND(), {mean}, {sd})", "norm(loc={mean}, scale={sd})", "rnorm(n, mean = {mean}, sd = {sd})"),
-    "gamma": ("GAMMA.INV(RAND(), {shape}, {scale})", "gamma(a={shape}, scale={scale})", "rgamma(n, shape = {shape}, scale = {scale})"),
-    "loglogistic": ("{median}*(1/RAND()-1)^{sigma}", "fisk(c=1/{sigma}, scale={median})", "exp(rlogis(n, location = {mu}, scale = {sigma}))"),
-    "gumbel-lower": ("{location}+{scale}*LN(-LN(RAND()))", "gumbel_l(loc={location}, scale={scale})", "{location} + {scale} * log(rexp(n))"),
-    "gumbel-upper": ("{location}-{scale}*LN(-LN(RAND()))", "gumbel_r(loc={location}, scale={scale})", "{location} - {scale} * log(rexp(n))"),
+    "gamma": ("GAMMA.INV(RAND(), {shape}, {scale})", "gamma(a={shape}, scale={scale})", "rgamma(n, shape = {shape}, "
+    "scale = {scale})"),
+    "loglogistic": ("{median}*(1/RAND()-1)^{sigma}", "fisk(c=1/{sigma}, scale={median})", "exp(rlogis(n, location = {mu}, "
+    "scale = {sigma}))"),
+    "gumbel-lower": ("{location}+{scale}*LN(-LN(RAND()))", "gumbel_l(loc={location}, "
+    "scale={scale})", "{location} + {scale} * log(rexp(n))"),
+    "gumbel-upper": ("{location}-{scale}*LN(-LN(RAND()))", "gumbel_r(loc={location}, "
+    "scale={scale})", "{location} - {scale} * log(rexp(n))"),
 }  # fmt: skip
 
 
@@ -45,12 +51,15 @@ def simulator_inputs(analysis: RepairAnalysis) -> Blocks:
     caution = []
     if fit.rejected:
         caution = [
-            f"The fit test rejects this model. Its mean is {quantity(fit.mean, unit) if fit.mean else 'infinite'}, against "
-            f"{quantity(analysis.empirical.mean, unit)} in the data. If the simulator allows, sample from the recorded times instead."
+            "The fit test rejects this model. Its mean is "
+            f"{quantity(fit.mean, unit) if fit.mean else 'infinite'}, against "
+            f"{quantity(analysis.empirical.mean, unit)} in the data. If the simulator allows, "
+            "sample from the recorded times instead."
         ]
     pasted = [[Cell(tool), Cell(text, tone="code")] for tool, text in expressions(fit).items()]
     note = f"Times are in {REPORT_UNITS[unit]}. Excel draws one time, R draws n, and SciPy gives the distribution."
     return Blocks(
+        blocks.warnings(caution),
         _lognormal_forms(fit, unit) if fit.distribution == "lognormal" else _parameters(fit, unit),
         blocks.table(
             "expressions",
@@ -59,7 +68,6 @@ def simulator_inputs(analysis: RepairAnalysis) -> Blocks:
             pasted,
             note,
         ),
-        blocks.warnings(caution),
     )
 
 

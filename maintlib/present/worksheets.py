@@ -10,7 +10,7 @@ from maintlib.prediction.measures import corrective_work, services
 from maintlib.prediction.system import ELEMENTS, Array, SystemModel
 from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column
-from maintlib.present.numbers import exact, number, quantity, trimmed
+from maintlib.present.numbers import decimals_for, exact, fixed, number, quantity, trimmed
 
 MOST_ROWS = 60
 
@@ -24,18 +24,19 @@ def _sheet(
     system: SystemModel, label: str, caption: str, values: dict[str, Array], summed: set[str], note: str
 ) -> Blocks:
     shown = _shown_rows(system)
+    places = {title: decimals_for(column[shown]) for title, column in values.items()}
     rows = [
         [
             Cell(str(system.rows[i]), float(system.rows[i])),
             Cell(system.items[i]),
-            *(exact(column[i], 5 if title in summed else 4) for title, column in values.items()),
+            *(fixed(column[i], places[title]) for title, column in values.items()),
         ]
         for i in shown
     ]
 
     def total(name: str, among: Array, tone: str) -> list[Cell]:
         sums = [
-            Cell(trimmed(s := float(column[among].sum()), 5), s, tone) if title in summed else Cell("")
+            fixed(column[among].sum(), places[title], tone) if title in summed else Cell("")
             for title, column in values.items()
         ]
         return [Cell(""), Cell(name, tone=tone), *sums]
@@ -44,9 +45,7 @@ def _sheet(
     rows += [total(f"{others.size:,} other rows", others, "")] if others.size and summed else []
     rows += [total("Sum", slice(None), "strong")] if summed else []
     note += f" The {MOST_ROWS} rows with the most downtime are shown." if others.size else ""
-    return Blocks(
-        blocks.table(label, caption, [Column("Row"), label_column("Item"), *map(Column, values)], rows, note)
-    )
+    return Blocks(blocks.table(label, caption, [Column("Row"), label_column("Item"), *map(Column, values)], rows, note))
 
 
 def corrective(prediction: Prediction) -> Blocks:
@@ -60,11 +59,15 @@ def corrective(prediction: Prediction) -> Blocks:
         "T (h)": system.time,
         "L × T": rate * system.time,
     }
-    note = f"Rates are per million operating hours. MTTR = {trimmed(rate @ system.time, 5)} / {trimmed(rate.sum(), 5)} = {quantity(found['mttr'], 'h', 4)}."
+    note = (
+        f"Rates are per million operating hours. MTTR = {trimmed(rate @ system.time, 5)} / {trimmed(rate.sum(), 5)} = "
+        f"{quantity(found['mttr'], 'h', 4)}."
+    )
     return Blocks(
         blocks.text(
             Ref("tbl:corrective"),
-            " repeats the sum behind the MTTR, row by row. L is the quantity times the unit rate times the share, and T the elapsed time.",
+            " repeats the sum behind the MTTR, row by row. L is the quantity times the unit rate times the "
+            "share, and T the elapsed time.",
         ),
         _sheet(system, "corrective", "Corrective maintenance", values, {"L", "L × T"}, note),
     )
@@ -77,11 +80,7 @@ def task_times(prediction: Prediction) -> Blocks:
     short = ("Prep.", "Isol.", "Disass.", "Interch.", "Reass.", "Align.", "Check", "Start")
     values = dict(zip(short, 60 * system.elements.T)) | {"Total": 60 * system.time}
     note = f"The elements are {', '.join(ELEMENTS)}."
-    note += (
-        ""
-        if prediction.settings.ambiguity == "entered"
-        else " The time added for ambiguity groups is included."
-    )
+    note += "" if prediction.settings.ambiguity == "entered" else " The time added for ambiguity groups is included."
     return _sheet(system, "task-times", "Task elements, in minutes", values, set(), note)
 
 
@@ -91,7 +90,10 @@ def labour(prediction: Prediction) -> Blocks:
         return Blocks()
     rate, manhours = 1e6 * system.rate, system.time * system.crew
     values = {"Crew": system.crew, "H (man-h)": manhours, "L × H": rate * manhours}
-    note = f"Man-hours per repair = {trimmed(rate @ manhours, 5)} / {trimmed(rate.sum(), 5)} = {trimmed(found['mmh_per_repair'], 4)}."
+    note = (
+        f"Man-hours per repair = {trimmed(rate @ manhours, 5)} / {trimmed(rate.sum(), 5)} = "
+        f"{trimmed(found['mmh_per_repair'], 4)}."
+    )
     if system.type1.any() or system.type2.any():
         actions = rate * (1 + system.type1 + system.type2)
         work = rate * ((1 + system.type2) * manhours + system.type1 * system.type1_manhours)
@@ -104,7 +106,8 @@ def labour(prediction: Prediction) -> Blocks:
         }
         note += (
             " Actions are L (1 + F1 + F2) and work is L ((1 + F2) H + F1 D), per million hours. Man-hours per action = "
-            f"{trimmed(1e6 * corrective_work(system), 5)} / {trimmed(actions.sum(), 5)} = {trimmed(found['mmh_per_action'], 4)}."
+            f"{trimmed(1e6 * corrective_work(system), 5)} / {trimmed(actions.sum(), 5)} = "
+            f"{trimmed(found['mmh_per_action'], 4)}."
         )
     return _sheet(system, "labour", "Corrective labour", values, {"L × H", "Actions", "Work"}, note)
 
@@ -127,7 +130,7 @@ def isolation(prediction: Prediction) -> Blocks:
                 Cell(system.outputs.names[code]),
                 Cell(listed),
                 exact(sizes[code]),
-                exact(1e6 * rate[code], 5),
+                number(1e6 * rate[code], 4),
                 number(100 * rate[code] / rate.sum()),
             ]
         )
@@ -153,36 +156,36 @@ def preventive(prediction: Prediction) -> Blocks:
         "Elapsed (h)": due * tasks.time,
     }
     if tasks.crew is not None:
-        values |= {"Crew": tasks.crew, "Labour (man-h)": due * tasks.time * tasks.crew}
+        values |= {"Crew": tasks.crew, "Man-hours": due * tasks.time * tasks.crew}
     shown = np.sort(np.argsort(-due * tasks.time, kind="stable")[:MOST_ROWS])
+    places = {title: decimals_for(column[shown]) for title, column in values.items()}
     rows = [
         [
             Cell(tasks.tasks[i]),
             Cell("operating" if tasks.on_operating_time[i] else "calendar"),
-            *(exact(column[i], 4) for column in values.values()),
+            *(fixed(column[i], places[title]) for title, column in values.items()),
         ]
         for i in shown
     ]
-    summed = ("Times due", "Elapsed (h)", "Labour (man-h)")
+    summed = ("Times due", "Elapsed (h)", "Man-hours")
     rows.append(
         [
             Cell(f"Sum of all {len(due):,}", tone="strong"),
             Cell(""),
             *(
-                number(float(column.sum()), 4, "strong") if title in summed else Cell("")
+                fixed(column.sum(), places[title], "strong") if title in summed else Cell("")
                 for title, column in values.items()
             ),
         ]
     )
-    note = f"Mean preventive time = {trimmed(due @ tasks.time, 4)} / {trimmed(due.sum(), 4)} = {quantity(prediction.measures['mpmt'], 'h', 4)}."
+    note = (
+        f"Mean preventive time = {trimmed(due @ tasks.time, 4)} / {trimmed(due.sum(), 4)} = "
+        f"{quantity(prediction.measures['mpmt'], 'h', 4)}."
+    )
     caption = f"Preventive maintenance in {trimmed(prediction.usage.calendar_hours)} calendar hours"
     return Blocks(
         blocks.table(
-            "preventive",
-            caption,
-            [label_column("Task"), label_column("Basis"), *map(Column, values)],
-            rows,
-            note,
+            "preventive", caption, [label_column("Task"), label_column("Basis"), *map(Column, values)], rows, note
         )
     )
 
@@ -197,12 +200,6 @@ def values_csv(system: SystemModel) -> str | None:
         name = blocks.inert(system.items[i])
         rate = 1e6 * system.quantity[i] * system.unit_rate[i] * system.share[i]
         writer.writerow(
-            [
-                row,
-                name,
-                f"{rate:.9g}",
-                f"{system.time[i]:.9g}",
-                "" if system.crew is None else f"{system.crew[i]:g}",
-            ]
+            [row, name, f"{rate:.9g}", f"{system.time[i]:.9g}", "" if system.crew is None else f"{system.crew[i]:g}"]
         )
     return out.getvalue()

@@ -61,9 +61,7 @@ def document_of(items: list[Item]) -> Document:
     items = [item for item in items if item["kind"] not in ("cover", "attachment")]
     _set_levels(items)
     targets = {
-        item["label"]: {"text": "a part left out of this report", "anchor": ""}
-        for item in items
-        if item.get("label")
+        item["label"]: {"text": "a part left out of this report", "anchor": ""} for item in items if item.get("label")
     }
     items = _without_unwanted(items, cover["omit"])
     _number(items, targets)
@@ -83,9 +81,7 @@ def _gather(notebook: Any, folder: Path | None, with_ast: bool) -> list[Item]:
         elif cell.cell_type == "code" and not _HIDDEN.intersection(tags):
             shown = [{"kind": "printed", "text": cell.source}] * ("show-code" in tags)
             found += [(cell, item) for item in shown + items_of(cell)]
-    chunks = [
-        (item["source"], cell.cell_type == "markdown") for cell, item in found if item["kind"] == "markdown"
-    ]
+    chunks = [(item["source"], cell.cell_type == "markdown") for cell, item in found if item["kind"] == "markdown"]
     converted = iter(convert_markdown(chunks, with_ast))
     items = []
     for cell, item in found:
@@ -94,11 +90,7 @@ def _gather(notebook: Any, folder: Path | None, with_ast: bool) -> list[Item]:
             part = _image(part, cell, folder) if part["kind"] == "image" else part
             if part["kind"] == "heading":
                 # A cell's tags speak of its first heading.
-                part |= {
-                    "tags": tags,
-                    "label": f"sec:{section_name(part['text'], tags)}",
-                    "level": int(part["level"]),
-                }
+                part |= {"tags": tags, "label": f"sec:{section_name(part['text'], tags)}", "level": int(part["level"])}
                 tags = []
             items.append(part | {"computed": cell.cell_type == "code"})
     return items
@@ -178,13 +170,9 @@ def _number(items: list[Item], targets: dict[str, dict[str, str]]) -> None:
             item["number"], words = "", f"“{item['text']}”"
             if numbered and level <= 3:
                 path = [*(path + [0] * level)[: level - 1], (path + [0] * level)[level - 1] + 1]
-                item["number"] = ".".join(
-                    [chr(64 + path[0]) if in_appendix else str(path[0]), *map(str, path[1:])]
-                )
+                item["number"] = ".".join([chr(64 + path[0]) if in_appendix else str(path[0]), *map(str, path[1:])])
                 words = f"{'Appendix' if in_appendix else 'Section'}\u00a0{item['number']}"
-            item["prefix"] = (
-                f"Appendix {item['number']}" if in_appendix and level == 1 and numbered else item["number"]
-            )
+            item["prefix"] = f"Appendix {item['number']}" if in_appendix and level == 1 and numbered else item["number"]
         elif item["kind"] in _NOUNS:
             item["number"] = ""
             if item["caption"]:

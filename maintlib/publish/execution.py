@@ -39,21 +39,14 @@ class _OwnKernelEngine(Engine):
     """papermill's usual engine, on a kernel that is already running."""
 
     @classmethod
-    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, *, run: _Run, **_: Any) -> None:  # type: ignore[override]
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, *, run: _Run, **_: Any) -> None:
         run.notebook = nb_man.nb
         client = PapermillNotebookClient(
-            nb_man,
-            km=run.kernel.manager,
-            timeout=run.timeout,
-            startup_timeout=120,
-            record_timing=False,
-            log=_QUIET,
+            nb_man, km=run.kernel.manager, timeout=run.timeout, startup_timeout=120, record_timing=False, log=_QUIET
         )
         client.on_cell_start = run.cell_started
         if run.kernel.runs:
-            client.on_notebook_start = lambda notebook: client.kc.execute(
-                "get_ipython().reset()", silent=True
-            )
+            client.on_notebook_start = lambda notebook: client.kc.execute("get_ipython().reset()", silent=True)
         run.kernel.runs += 1
         try:
             client.execute()

@@ -18,7 +18,7 @@ class DocumentExporter(Exporter):
     default_preprocessors = [
         "nbconvert.preprocessors.TagRemovePreprocessor",
         "nbconvert.preprocessors.ExecutePreprocessor",
-    ]  # type: ignore[assignment]
+    ]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -32,9 +32,7 @@ class DocumentExporter(Exporter):
         nb, resources = super().from_notebook_node(nb, resources, **options)
         about = resources["metadata"]
         try:
-            document = build_document(
-                nb, about["name"], Path(about.get("path") or "."), self.extension == "docx"
-            )
+            document = build_document(nb, about["name"], Path(about.get("path") or "."), self.extension == "docx")
             content = self.lay_out(document)
         except (InputError, MaintlibError) as error:
             self.log.error("%s", error)

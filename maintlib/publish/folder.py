@@ -35,13 +35,7 @@ def file_digest(path: Path) -> str | None:
 def inside(folder: Path, name: str) -> Path | None:
     """The path of a name from a manifest, unless it could lead out of the folder."""
     parts = PurePosixPath(name).parts
-    if (
-        not parts
-        or parts[0] == "/"
-        or ".." in parts
-        or "\0" in name
-        or (os.name == "nt" and {"\\", ":"} & set(name))
-    ):
+    if not parts or parts[0] == "/" or ".." in parts or "\0" in name or (os.name == "nt" and {"\\", ":"} & set(name)):
         return None
     paths = [folder.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
     return None if any(path.is_symlink() for path in paths) else paths[-1]
@@ -60,9 +54,7 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
         manifest = json.loads(path.read_bytes()) if path and path.is_file() else None
     except (OSError, ValueError):
         return None
-    sound = isinstance(manifest, dict) and all(
-        isinstance(manifest.get(key), dict) for key in ("inputs", "outputs")
-    )
+    sound = isinstance(manifest, dict) and all(isinstance(manifest.get(key), dict) for key in ("inputs", "outputs"))
     return manifest if manifest and sound and "maintlib_manifest" in manifest else None
 
 
@@ -108,9 +100,7 @@ def _uninterrupted() -> Iterator[None]:
     """Put off Ctrl-C and termination until the block is done."""
     received: list[int] = []
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    previous = {
-        number: signal.signal(number, lambda number, _: received.append(number)) for number in numbers
-    }
+    previous = {number: signal.signal(number, lambda number, _: received.append(number)) for number in numbers}
     try:
         yield
     finally:
@@ -163,9 +153,7 @@ def _plan(folder: Path, files: dict[str, bytes]) -> tuple[list[tuple[str, str]],
     owned = {name: known for name, known in listed_files(manifest).items() if inside(folder, name)}
     for name in [MANIFEST] * bool(manifest) + [FAILED_NOTEBOOK] * _is_our_failure(folder):
         owned[name] = file_digest(folder / name) or ""
-    strangers = [
-        name for name in files if not inside(folder, name) or (name not in owned and (folder / name).exists())
-    ]
+    strangers = [name for name in files if not inside(folder, name) or (name not in owned and (folder / name).exists())]
     if strangers:
         raise InputError(
             f"{folder} already holds {', '.join(strangers)}, which maintlib did not write. "

@@ -40,9 +40,7 @@ def _face(content: bytes) -> dict[str, Any]:
 
 def faces(theme: dict[str, Any]) -> list[dict[str, Any]]:
     bundled = [
-        file
-        for family in dict.fromkeys([theme["body_font"], theme["heading_font"]])
-        for file in fonts.faces(family)
+        file for family in dict.fromkeys([theme["body_font"], theme["heading_font"]]) for file in fonts.faces(family)
     ]
     return [
         *(_face(file.read_bytes()) for file in bundled),
@@ -66,21 +64,12 @@ def _inline_svg(figure: Item) -> Markup:
 def to_html(document: Document) -> bytes:
     def reference(label: str) -> Markup:
         target = document.targets[label]
-        return (
-            Markup('<a href="#{anchor}">{text}</a>').format(**target)
-            if target["anchor"]
-            else escape(target["text"])
-        )
+        return Markup('<a href="#{anchor}">{text}</a>').format(**target) if target["anchor"] else escape(target["text"])
 
     def prose(item: Item) -> Markup:
         html = re.sub(r'<a data-ref="([^"]+)"></a>', lambda found: reference(found[1]), item["html"])
         html = html.replace("<table", '<div class="scroll"><table').replace("</table>", "</table></div>")
         return Markup(html.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").strip())
 
-    filters: dict[str, Any] = {
-        "reference": reference,
-        "prose": prose,
-        "inline_svg": _inline_svg,
-        "data_url": data_url,
-    }
+    filters: dict[str, Any] = {"reference": reference, "prose": prose, "inline_svg": _inline_svg, "data_url": data_url}
     return render("html", "report.html.j2", document, filters, {"faces": faces(document.theme)}).encode()

@@ -12,11 +12,7 @@ from typing import Any, Self
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-_OPTIONS = [
-    "--HistoryManager.enabled=False",
-    "--InlineBackend.figure_formats=svg",
-    "--Completer.use_jedi=False",
-]
+_OPTIONS = ["--HistoryManager.enabled=False", "--InlineBackend.figure_formats=svg", "--Completer.use_jedi=False"]
 
 
 class _ThisPython(KernelSpecManager):
@@ -25,14 +21,7 @@ class _ThisPython(KernelSpecManager):
     preload: Sequence[str] = ()
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        launcher = [
-            sys.executable,
-            "-P",
-            "-m",
-            "maintlib.publish.launcher",
-            str(os.getpid()),
-            " ".join(self.preload),
-        ]
+        launcher = [sys.executable, "-P", "-m", "maintlib.publish.launcher", str(os.getpid()), " ".join(self.preload)]
         return KernelSpec(argv=[*launcher, "-f", "{connection_file}", *_OPTIONS], language="python")
 
 
@@ -52,15 +41,10 @@ class Kernel:
             client_class="jupyter_client.asynchronous.AsyncKernelClient",
             **address,
         )
-        own = {
-            "IPYTHONDIR": str(self._home / "ipython"),
-            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        }
+        own = {"IPYTHONDIR": str(self._home / "ipython"), "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
         try:
             self.folder.mkdir()
-            self.manager.start_kernel(
-                cwd=str(self.folder), env=os.environ | own, stdout=DEVNULL, stderr=DEVNULL
-            )
+            self.manager.start_kernel(cwd=str(self.folder), env=os.environ | own, stdout=DEVNULL, stderr=DEVNULL)
         except BaseException:
             self.close()
             raise

@@ -22,7 +22,8 @@ def _needs(table: Item) -> list[tuple[float, float]]:
     """For each column, the least width in characters and the width at which nothing wraps."""
     needs = []
     for place, column in enumerate(table["columns"]):
-        texts = [(row[place]["text"], 2 * row[place].get("indent", 0)) for row in table["rows"]]
+        cells = [row[place] for row in table["rows"]]
+        texts = [(c["text"], 2 * c.get("indent", 0) + 10 * (c.get("tone") == "code")) for c in cells]
         longest = max((len(text) + indent for text, indent in texts), default=1)
         word = min(max((len(word) for text, _ in texts for word in text.split(" ")), default=1), 20)
         title = min(max(map(len, column["title"].split(" "))), 20)
@@ -31,11 +32,11 @@ def _needs(table: Item) -> list[tuple[float, float]]:
             title + 0.5,
             len(column["title"]) / 3,
         )
+        least += 2 * (place > 0 and not column["numeric"] and table["columns"][place - 1]["numeric"])
         needs.append(
             (
                 least + 2.5,
-                max(least, min(longest, 80) + 2 * (not column["numeric"]), min(len(column["title"]), 16))
-                + 2.5,
+                max(least, min(longest, 80) + 2 * (not column["numeric"]), min(len(column["title"]), 16)) + 2.5,
             )
         )
     return needs
@@ -63,19 +64,14 @@ def page_wide_parts(table: Item) -> list[Item]:
         parts[-1].append(place)
     return [
         table
-        | {
-            "columns": [table["columns"][i] for i in part],
-            "rows": [[row[i] for i in part] for row in table["rows"]],
-        }
+        | {"columns": [table["columns"][i] for i in part], "rows": [[row[i] for i in part] for row in table["rows"]]}
         for part in parts
     ]
 
 
 def column_groups(table: Item) -> list[tuple[str, int]]:
     """Each spanning title with its number of columns; nothing if the table has none."""
-    groups = [
-        (title, len(list(run))) for title, run in groupby(column["group"] for column in table["columns"])
-    ]
+    groups = [(title, len(list(run))) for title, run in groupby(column["group"] for column in table["columns"])]
     return groups if any(title for title, _ in groups) else []
 
 
@@ -108,9 +104,7 @@ def render(
     """Fill a template, with the theme's blocks in place of the built-in ones."""
     override = document.theme["templates"].get(kind)
     source = (
-        override
-        if not override or re.search(r"{%-?\s*extends", override)
-        else f'{{% extends "{name}" %}}{override}'
+        override if not override or re.search(r"{%-?\s*extends", override) else f'{{% extends "{name}" %}}{override}'
     )
     environment = SandboxedEnvironment(
         loader=ChoiceLoader([DictLoader({"theme": source or ""}), _BUILT_IN[kind]]),
@@ -138,9 +132,7 @@ def render(
         return environment.get_template("theme").render(values)
     except TemplateError as error:
         line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
-        raise InputError(
-            f"The theme's {kind} template{line}: {error.message}. Correct the template."
-        ) from None
+        raise InputError(f"The theme's {kind} template{line}: {error.message}. Correct the template.") from None
 
 
 _BUILT_IN = {kind: FileSystemLoader(TEMPLATES / kind) for kind in ("pdf", "html", "docx")}

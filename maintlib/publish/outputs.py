@@ -36,9 +36,7 @@ def items_of(cell: Any) -> list[Item]:
         elif item:
             items += item["items"] if item["kind"] == "several" else [item]
     # An ordinary table or figure takes its caption and label from the cell's metadata.
-    plain = next(
-        (item for item in items if item["kind"] in ("table", "figure") and not item["caption"]), None
-    )
+    plain = next((item for item in items if item["kind"] in ("table", "figure") and not item["caption"]), None)
     if plain and (caption := cell.metadata.get("caption")):
         label, prefix = cell.metadata.get("label"), "tbl:" if plain["kind"] == "table" else "fig:"
         plain |= {
@@ -153,13 +151,9 @@ class _HtmlReader(HTMLParser):
 
     def _table(self) -> Item:
         width = 1 + max(column for _, column in self._cells)
-        grid = [
-            [self._cells.get((row, column), "") for column in range(width)] for row in range(self._row + 1)
-        ]
+        grid = [[self._cells.get((row, column), "") for column in range(width)] for row in range(self._row + 1)]
         head, body = grid[: self._header_rows], grid[self._header_rows :]
-        body = [
-            ["–" if cell in ("NaN", "nan", "NaT", "<NA>", "None") else cell for cell in row] for row in body
-        ]
+        body = [["–" if cell in ("NaN", "nan", "NaT", "<NA>", "None") else cell for cell in row] for row in body]
         columns = [
             {
                 "title": " ".join(dict.fromkeys(row[i] for row in head if row[i])),
@@ -171,20 +165,9 @@ class _HtmlReader(HTMLParser):
         rows = [
             [
                 {"text": cell}
-                | (
-                    {"value": float(cell.replace(",", "").replace("−", "-"))}
-                    if _NUMBER.fullmatch(cell)
-                    else {}
-                )
+                | ({"value": float(cell.replace(",", "").replace("−", "-"))} if _NUMBER.fullmatch(cell) else {})
                 for cell in row
             ]
             for row in body
         ]
-        return {
-            "kind": "table",
-            "label": None,
-            "caption": self._caption,
-            "columns": columns,
-            "rows": rows,
-            "note": "",
-        }
+        return {"kind": "table", "label": None, "caption": self._caption, "columns": columns, "rows": rows, "note": ""}

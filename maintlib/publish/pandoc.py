@@ -21,9 +21,7 @@ def run(arguments: list[str], request: Any) -> bytes:
     except (OSError, subprocess.TimeoutExpired) as error:
         raise MaintlibError(f"pandoc could not be run ({error}). Reinstall pypandoc-binary.") from None
     if done.returncode:
-        raise MaintlibError(
-            f"pandoc could not convert the text: {done.stderr.decode(errors='replace').strip()}"
-        )
+        raise MaintlibError(f"pandoc could not convert the text: {done.stderr.decode(errors='replace').strip()}")
     return done.stdout
 
 

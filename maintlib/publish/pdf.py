@@ -74,6 +74,7 @@ def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any
                     f"The PDF could not be typeset: {error.message}. Check the theme and the images."
                 ) from None
             raise MaintlibError(f"The PDF could not be typeset: {error.message}") from None
+    raise AssertionError("the second round returns or raises")
 
 
 def _font_advice(text: str) -> str:
@@ -81,9 +82,7 @@ def _font_advice(text: str) -> str:
     name = unicodedata.name(character, "unassigned or private-use character")
     script = re.split(r" (?:LETTER|CHARACTER|SYLLABLE|VOWEL|SIGN|DIGIT|HIEROGLYPH)\b", name)[0].title()
     fallback = (
-        (script, f"Noto Sans {script}")
-        if unicodedata.category(character)[0] in "LM"
-        else ("symbol", "Noto Emoji")
+        (script, f"Noto Sans {script}") if unicodedata.category(character)[0] in "LM" else ("symbol", "Noto Emoji")
     )
     script, font = _SCRIPTS.get(name.split()[0].split("-")[0], fallback)
     return (

@@ -33,6 +33,9 @@ def _paragraph(style: str, inlines: list[Node]) -> Node:
     return _node("Div", _style(style), [_node("Para", inlines)])
 
 
+_GAP = _paragraph("Table Gap", _words("\u00a0"))
+
+
 def _field(part: str, code: str = "") -> Node:
     xml = f'<w:r><w:fldChar w:fldCharType="{part}"/></w:r>'
     if code:
@@ -54,16 +57,12 @@ class _Writer:
         summary, body = (
             [node for item in part for node in self.item(item)] for part in (document.summary, document.body)
         )
-        front = (
-            self.cover() + page_break * bool(document.cover["fields"]) + summary + page_break * bool(summary)
-        )
+        front = self.cover() + page_break * bool(document.cover["fields"]) + summary + page_break * bool(summary)
         return front + self.contents() + body
 
     def cover(self) -> list[Node]:
         cover = self.document.cover
-        blocks = (
-            [_paragraph("Logo", [self.picture(self.logo, "Logo", ("height", "1.6cm"))])] if self.logo else []
-        )
+        blocks = [_paragraph("Logo", [self.picture(self.logo, "Logo", ("height", "1.6cm"))])] if self.logo else []
         for style, text in (
             ("Author", self.document.theme["organisation"]),
             ("Title", cover["title"]),
@@ -77,7 +76,7 @@ class _Writer:
         ):
             columns = [{"title": title, "numeric": False, "group": ""} for title in titles]
             table = {"columns": columns, "rows": [[{"text": text} for text in row] for row in rows]}
-            blocks += [self.grid(table), _paragraph("Table Note", _words("\u00a0"))] if rows else []
+            blocks += [self.grid(table), _GAP] if rows else []
         return blocks
 
     def contents(self) -> list[Node]:
@@ -104,11 +103,7 @@ class _Writer:
     def reference(self, label: str) -> Node:
         target = self.document.targets[label]
         words = _words(target["text"])
-        return (
-            _node("Link", _NO_ATTRIBUTES, words, [f"#{target['anchor']}", ""])
-            if target["anchor"]
-            else words[0]
-        )
+        return _node("Link", _NO_ATTRIBUTES, words, [f"#{target['anchor']}", ""]) if target["anchor"] else words[0]
 
     def resolved(self, node: Any) -> Any:
         if isinstance(node, list):
@@ -131,12 +126,7 @@ class _Writer:
         if not item["number"]:
             return []
         noun, number = item["number"].split("\u00a0")
-        label = [
-            *_words(f"{noun}\u00a0"),
-            _field("begin", rf"SEQ {noun} \* ARABIC"),
-            *_words(number),
-            _field("end"),
-        ]
+        label = [*_words(f"{noun}\u00a0"), _field("begin", rf"SEQ {noun} \* ARABIC"), *_words(number), _field("end")]
         return [
             _paragraph(
                 style,
@@ -154,27 +144,14 @@ class _Writer:
 
     def grid(self, table: Item) -> Node:
         def cell(inlines: list[Node], style: str, span: int = 1, align: str = "AlignDefault") -> list[Any]:
-            return [
-                _NO_ATTRIBUTES,
-                _node(align),
-                1,
-                span,
-                [_node("Div", _style(style), [_node("Plain", inlines)])],
-            ]
+            return [_NO_ATTRIBUTES, _node(align), 1, span, [_paragraph(style, inlines or _words("\u00a0"))]]
 
         def body_cell(value: Item) -> list[Any]:
             words = _words("\u2003" * value.get("indent", 0) + value["text"])
             tone = value.get("tone")
-            return cell(
-                [_node("Span", _style(f"Tone {tone.title()}"), words)] if tone else words, "Table Text"
-            )
+            return cell([_node("Span", _style(f"Tone {tone.title()}"), words)] if tone else words, "Table Text")
 
-        head = [
-            [
-                cell(_words(title), "Table Heading", span, "AlignCenter")
-                for title, span in column_groups(table)
-            ]
-        ]
+        head = [[cell(_words(title), "Table Heading", span, "AlignCenter") for title, span in column_groups(table)]]
         head.append([cell(_words(column["title"]), "Table Heading") for column in table["columns"]])
         columns = [
             [_node("AlignRight" if column["numeric"] else "AlignLeft"), _node("ColWidth", width)]
@@ -183,21 +160,13 @@ class _Writer:
         rows = [[_NO_ATTRIBUTES, [body_cell(value) for value in row]] for row in table["rows"]]
         heading = [_NO_ATTRIBUTES, [[_NO_ATTRIBUTES, row] for row in head if row]]
         return _node(
-            "Table",
-            _NO_ATTRIBUTES,
-            [None, []],
-            columns,
-            heading,
-            [[_NO_ATTRIBUTES, 0, [], rows]],
-            [_NO_ATTRIBUTES, []],
+            "Table", _NO_ATTRIBUTES, [None, []], columns, heading, [[_NO_ATTRIBUTES, 0, [], rows]], [_NO_ATTRIBUTES, []]
         )
 
     def item(self, item: Item) -> list[Node]:
         match item["kind"]:
             case "heading":
-                inlines = [
-                    node for block in self.resolved(json.loads(item["ast"])["blocks"]) for node in block["c"]
-                ]
+                inlines = [node for block in self.resolved(json.loads(item["ast"])["blocks"]) for node in block["c"]]
                 prefix = _words(f"{item['prefix']}\u2003") if item["prefix"] else []
                 return [_node("Header", item["level"], [item["anchor"], [], []], prefix + inlines)]
             case "prose":
@@ -217,21 +186,16 @@ class _Writer:
                     [{"text": tile[key], "tone": tone} for tile in item["entries"]]
                     for key, tone in (("value", "key"), ("detail", "muted"))
                 ]
-                return [
-                    self.grid({"columns": columns, "rows": rows}),
-                    _paragraph("Table Note", _words("\u00a0")),
-                ]
+                return [self.grid({"columns": columns, "rows": rows}), _GAP]
             case "table":
                 grids = [self.grid(part) for part in page_wide_parts(item)]
                 return [
                     *self.caption(item, "Table Caption"),
                     *grids,
-                    _paragraph("Table Note", _words(item["note"] or "\u00a0")),
+                    _paragraph("Table Note", _words(item["note"])) if item["note"] else _GAP,
                 ]
             case "figure":
-                picture = self.picture(
-                    item, item["alt"], ("width", f"{TEXT_WIDTH_CM * figure_width(item):.2f}cm")
-                )
+                picture = self.picture(item, item["alt"], ("width", f"{TEXT_WIDTH_CM * figure_width(item):.2f}cm"))
                 return [
                     _paragraph("Captioned Figure" if item["number"] else "Figure", [picture]),
                     *self.caption(item, "Image Caption"),

@@ -1,18 +1,41 @@
 """The theme applied to a Word file: styles, page, header and footer."""
 
 import io
+import uuid
 from typing import Any
 
 import docx
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
 from docx.oxml import parse_xml
-from docx.oxml.ns import qn
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Mm
 
+from maintlib import fonts
 from maintlib.publish.document import Document
 from maintlib.publish.layout import render
 
 TEXT_WIDTH_CM = 16.5
+_FONT_TYPE = "application/vnd.openxmlformats-officedocument.obfuscatedFont"
 _PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Mm(215.9), Mm(279.4))}
+
+
+def _embed_fonts(word: Any, theme: dict[str, Any]) -> None:
+    """The reader is unlikely to have the bundled typefaces, and a wider one would break the tables."""
+    table = word.part.part_related_by(RELATIONSHIP_TYPE.FONT_TABLE)
+    entries = []
+    for family in dict.fromkeys([theme["body_font"], theme["heading_font"]]):
+        embedded = []
+        for role, file in zip(("Regular", "Bold", "Italic"), fonts.faces(family, bold="Bold")):
+            # Word's format masks the first 32 bytes with a key that it stores beside them.
+            key, content = uuid.uuid5(uuid.NAMESPACE_OID, file.name), file.read_bytes()
+            masked = bytes(a ^ b for a, b in zip(content, 2 * key.bytes[::-1])) + content[32:]
+            part = Part(PackURI(f"/word/fonts/{file.stem}.odttf"), _FONT_TYPE, masked, word.part.package)
+            relation = table.relate_to(part, RELATIONSHIP_TYPE.FONT)
+            embedded.append(f'<w:embed{role} r:id="{relation}" w:fontKey="{{{str(key).upper()}}}"/>')
+        entries.append(f'<w:font w:name="{family}">{"".join(embedded)}</w:font>')
+    table._blob = f"<w:fonts {nsdecls('w', 'r')}>{''.join(entries)}</w:fonts>".encode()
 
 
 def styled(content: bytes, document: Document) -> bytes:
@@ -36,6 +59,11 @@ def styled(content: bytes, document: Document) -> bytes:
     section.gutter = 0
     for place, paragraphs in ((section.header, header), (section.footer, footer)):
         place.paragraphs[0]._p.getparent()[:] = list(paragraphs)
+
+    section.different_first_page_header_footer = bool(document.cover["fields"]) and not (
+        document.cover["marking"] or document.cover["draft"]
+    )
+    _embed_fonts(word, document.theme)
 
     for table in word.tables:
         for place, row in enumerate(table.rows, 1):

@@ -15,9 +15,7 @@ def to_xlsx(document: Document) -> bytes:
     # Text is only ever written as a string, so a leading "=" cannot become a formula.
     book = xlsxwriter.Workbook(out, {"in_memory": True, "nan_inf_to_errors": True})
     book.set_properties({"title": document.cover["title"], "created": document.date.replace(tzinfo=None)})
-    title = book.add_format(
-        {"bold": True, "font_size": 13, "font_color": document.theme["colours"]["primary"]}
-    )
+    title = book.add_format({"bold": True, "font_size": 13, "font_color": document.theme["colours"]["primary"]})
     index = book.add_worksheet("Contents")
     index.set_column(0, 0, 20)
     index.set_column(1, 1, 90)
@@ -70,10 +68,7 @@ def _write_table(book: Any, sheet: Any, table: Item, title: Any, caption: str, d
             style |= {"align": "right"} if table["columns"][place]["numeric"] else {}
             if "value" in cell:
                 sheet.write_number(
-                    row,
-                    place,
-                    cell["value"],
-                    book.add_format(style | {"num_format": _number_format(cell["text"])}),
+                    row, place, cell["value"], book.add_format(style | {"num_format": _number_format(cell["text"])})
                 )
             elif cell["text"]:
                 sheet.write_string(row, place, cell["text"], book.add_format(style))

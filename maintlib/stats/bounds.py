@@ -188,9 +188,7 @@ def bounds_for(model: Model, sample: Sample, method: str) -> Bounds:
     # With most jobs open the pivot is a poor approximation; with many jobs it is not needed.
     few_open = sample.open.size and size <= min(LARGEST_BOOTSTRAPPED, 2 * sample.finished)
     if regressed or (few_open and not sample.lower.size and not family.has_threshold):
-        return Inverted(
-            "parametric bootstrap of the pivot", model, pivots.censored_pivot(model, sample, method)
-        )
+        return Inverted("parametric bootstrap of the pivot", model, pivots.censored_pivot(model, sample, method))
     return Extremes("likelihood ratio", lambda confidence: likelihood_edge(model, sample, confidence))
 
 

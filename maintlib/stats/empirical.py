@@ -93,14 +93,10 @@ class _Curve:
         times, finished, unfinished = _timeline(self.sample.pooled(400))
         counts = np.concatenate([finished, unfinished])
         drawn = np.zeros((_RESAMPLES, counts.size))
-        drawn[:, counts > 0] = generator(3).multinomial(
-            self.sample.size, counts[counts > 0] / counts.sum(), _RESAMPLES
-        )
+        drawn[:, counts > 0] = generator(3).multinomial(self.sample.size, counts[counts > 0] / counts.sum(), _RESAMPLES)
         means, errors = _area(times, drawn[:, : times.size], drawn[:, times.size :])
         with np.errstate(all="ignore"):
-            return np.sort(
-                np.nan_to_num((means - _area(times, finished, unfinished)[0]) / errors, posinf=np.inf)
-            )
+            return np.sort(np.nan_to_num((means - _area(times, finished, unfinished)[0]) / errors, posinf=np.inf))
 
     def mean_bounds(self, confidence: float) -> tuple[float, float]:
         tail = int((1 - confidence) * (_RESAMPLES + 1) + 1e-9) - 1
@@ -185,6 +181,4 @@ class Empirical:
         # A time that equals the limit must count as within it, whatever a change of unit did to it.
         time *= 1 + 1e-12
         bounds = long.lower_cdf(time, confidence), short.upper_cdf(time, confidence)
-        return Estimate.of(
-            self.cdf(time), *bounds, confidence, self.method if self.sample.open.size else "binomial"
-        )
+        return Estimate.of(self.cdf(time), *bounds, confidence, self.method if self.sample.open.size else "binomial")

@@ -25,9 +25,7 @@ class Estimate:
         return cls(finite(value), finite(lower), finite(upper), confidence, method)
 
     def _repr_markdown_(self) -> str:
-        value, lower, upper = (
-            "unavailable" if x is None else f"{x:.4g}" for x in (self.value, self.lower, self.upper)
-        )
+        value, lower, upper = ("unavailable" if x is None else f"{x:.4g}" for x in (self.value, self.lower, self.upper))
         if self.confidence is None:
             return f"**{value}**"
         return f"**{value}** (one-sided {self.confidence:.4g} bounds: {lower} and {upper}; {self.method})"

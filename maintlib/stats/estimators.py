@@ -49,9 +49,7 @@ def _check_method(family: Family, sample: Sample, method: str) -> None:
     if method not in METHODS:
         raise InputError(f"No method is named '{method}'. Use {', '.join(METHODS)}.")
     if method == "moments" and not is_normal(family):
-        raise NoFitError(
-            f"The handbook's moments fit a lognormal or normal, not the {family.label}. Use mle."
-        )
+        raise NoFitError(f"The handbook's moments fit a lognormal or normal, not the {family.label}. Use mle.")
     if method == "moments" and not sample.complete:
         raise NoFitError("The handbook's moments need an exact time for every repair. Use the method mle.")
     if method in ("rrx", "rry"):

@@ -149,9 +149,7 @@ def _as(first: str, second: str) -> Callable[[float, float], dict[str, float]]:
 
 
 LOGNORMAL = LocationScale("lognormal", "lognormal", _as("mu", "sigma"))
-WEIBULL = LocationScale(
-    "weibull", "Weibull", lambda m, s: {"beta": 1 / s, "eta": math.exp(m)}, standard=SMALLEST
-)
+WEIBULL = LocationScale("weibull", "Weibull", lambda m, s: {"beta": 1 / s, "eta": math.exp(m)}, standard=SMALLEST)
 _GUMBEL = LocationScale("gumbel-lower", "Gumbel lower", _as("location", "scale"), False, standard=SMALLEST)
 FAMILIES: dict[str, Family] = {
     family.name: family
@@ -159,11 +157,7 @@ FAMILIES: dict[str, Family] = {
         LOGNORMAL,
         WEIBULL,
         LocationScale(
-            "exponential",
-            "exponential",
-            lambda m, s: {"mean": math.exp(m)},
-            fixed_scale=True,
-            standard=SMALLEST,
+            "exponential", "exponential", lambda m, s: {"mean": math.exp(m)}, fixed_scale=True, standard=SMALLEST
         ),
         LocationScale("normal", "normal", _as("mean", "sd"), log_time=False),
         Gamma("gamma", "gamma", lambda m, s: {"shape": s**-2, "scale": math.exp(m) * s * s}),
@@ -178,9 +172,7 @@ FAMILIES: dict[str, Family] = {
 
 def family_named(name: str) -> Family:
     if name.lower() not in FAMILIES:
-        raise InputError(
-            f"No distribution is named '{name}'.{nearest(name, FAMILIES)} Use {', '.join(FAMILIES)}."
-        )
+        raise InputError(f"No distribution is named '{name}'.{nearest(name, FAMILIES)} Use {', '.join(FAMILIES)}.")
     return FAMILIES[name.lower()]
 
 

@@ -129,11 +129,7 @@ def _null_shape(model: Model) -> tuple[Family, float, float]:
         return family, rounded(model.scale), rounded(model.threshold / np.exp(model.location))
     if isinstance(family, Gamma):
         return family, rounded(model.scale), 0.0
-    return (
-        FAMILIES[{"normal": "lognormal", "gumbel-lower": "weibull"}.get(family.name, family.name)],
-        1.0,
-        0.0,
-    )
+    return (FAMILIES[{"normal": "lognormal", "gumbel-lower": "weibull"}.get(family.name, family.name)], 1.0, 0.0)
 
 
 def _paper_scores(family: Family, scale: float, p: Floats) -> Floats:
@@ -154,12 +150,8 @@ def _null_distances(family: Family, scale: float, threshold: float, size: int) -
         thresholds = np.take_along_axis(grid, column(best_local_peak(heights)), 1)
     else:
         is_gamma = isinstance(family, Gamma)
-        times = (
-            np.exp(_paper_scores(family, scale, uniforms))
-            if is_gamma
-            else family.quantile(uniforms, 0.0, 1.0)
-        )
-        thresholds = 0.0
+        times = np.exp(_paper_scores(family, scale, uniforms)) if is_gamma else family.quantile(uniforms, 0.0, 1.0)
+        thresholds = np.zeros(1)
     location, scales = maximum_likelihood(family, Sample.stacked(times - thresholds))
     anderson, smirnov = _distances(Model(family, column(location), column(scales), thresholds), times)
     fitted = np.isfinite(location)

@@ -68,9 +68,7 @@ def _location_scale(family: LocationScale, sample: Sample) -> tuple[Floats, Floa
     return centre + spread * b / a, spread / a
 
 
-def _surface(
-    standard: Standard, sample: Sample, exact: Floats, unfinished: Floats, ranges: Floats
-) -> Surface:
+def _surface(standard: Standard, sample: Sample, exact: Floats, unfinished: Floats, ranges: Floats) -> Surface:
     """The log-likelihood in z = a y - b, where it is concave and so has one summit."""
     finished = sample.exact_counts.sum(-1)
     parts = [
@@ -102,15 +100,12 @@ def _surface(
     return surface
 
 
-def _range_terms(
-    standard: Standard, lower: Floats, upper: Floats, a: Floats, b: Floats
-) -> tuple[Floats, ...]:
+def _range_terms(standard: Standard, lower: Floats, upper: Floats, a: Floats, b: Floats) -> tuple[Floats, ...]:
     ends = a * lower - b, a * upper - b
     log = log_between(
-        (standard.logcdf(ends[0]), standard.logcdf(ends[1])),
-        (standard.logsf(ends[0]), standard.logsf(ends[1])),
+        (standard.logcdf(ends[0]), standard.logcdf(ends[1])), (standard.logsf(ends[0]), standard.logsf(ends[1]))
     )
-    by_a = by_b = aa = ab = bb = 0.0
+    by_a = by_b = aa = ab = bb = np.zeros_like(log)
     for sign, y, z in ((-1, lower, ends[0]), (1, upper, ends[1])):
         logpdf, slope, _ = standard.density_terms(z)
         counted = np.isfinite(y) & (logpdf - log > -700)
@@ -121,9 +116,7 @@ def _range_terms(
     return log, by_a, by_b, aa - by_a * by_a, ab - by_a * by_b, bb - by_b * by_b
 
 
-def _newton(
-    surface: Surface, a: Floats, b: Floats, size: Floats, hold_a: bool = False
-) -> tuple[Floats, Floats]:
+def _newton(surface: Surface, a: Floats, b: Floats, size: Floats, hold_a: bool = False) -> tuple[Floats, Floats]:
     value, by_a, by_b, aa, ab, bb = surface(a, b)
     for _ in range(80):
         if hold_a:

@@ -45,9 +45,7 @@ def land_bounds(centre: float, sd: float, size: int, confidence: float) -> Float
 
 
 @quiet
-def calibrated_tails(
-    standard: Standard, pivots: tuple[Floats, Floats], scale: float, confidence: float
-) -> Floats:
+def calibrated_tails(standard: Standard, pivots: tuple[Floats, Floats], scale: float, confidence: float) -> Floats:
     """The quantiles of the generalized pivot whose bounds hold as often as stated, at this scale.
 
     Each simulated sample is treated as data in turn, and its bounds are checked against the truth.
@@ -57,9 +55,7 @@ def calibrated_tails(
     if not truth < 20:
         return nominal
     fitted = np.geomspace(scale * scales.min(), scale * scales.max(), 32)
-    offsets = np.minimum(
-        standard.log_moment(column(fitted) / scales) - column(fitted) * locations / scales, 1e3
-    )
+    offsets = np.minimum(standard.log_moment(column(fitted) / scales) - column(fitted) * locations / scales, 1e3)
     levels = 1 / (1 + np.exp(-np.linspace(-8, 8, 41)))
     bounds = np.sort(offsets, axis=1)[:, (levels * scales.size).astype(int)]
     order = np.argsort(scales)

@@ -42,9 +42,7 @@ class Pivot:
         # The correction changes slowly with the scale, so near scales share it.
         near = float(np.exp(round(np.log(scale), 1)))
         if (near, confidence) not in self._tails:
-            self._tails[near, confidence] = calibrated_tails(
-                standard, (self.locations, self.scales), near, confidence
-            )
+            self._tails[near, confidence] = calibrated_tails(standard, (self.locations, self.scales), near, confidence)
         return self._tails[near, confidence]
 
 
@@ -81,9 +79,7 @@ def censored_pivot(model: Model, sample: Sample, method: str) -> Pivot:
     share = exposure / np.bincount(spacing, exposure)[spacing]
     # The last spacing is cut short. A third of one held the stated confidence best in trials.
     share[spacing == np.count_nonzero(~is_open)] /= 3
-    drawn = generator(size, 1).exponential(
-        size=(1500 if isinstance(family, Gamma) else 3000, spacing[-1] + 1)
-    )
+    drawn = generator(size, 1).exponential(size=(1500 if isinstance(family, Gamma) else 3000, spacing[-1] + 1))
     simulated = model.quantile(-np.expm1(-np.cumsum(drawn[:, spacing] * share / running, axis=1)))
     location, scale = _refit(family, simulated, is_open, method)
     return Pivot((location - model.location) / model.scale, scale / model.scale, sample.size)
@@ -109,9 +105,7 @@ def gamma_draws(family: Family, sample: Sample) -> Model:
     shapes = fitted * np.exp(np.linspace(-20, 12, 1200) / np.sqrt(size))
     expected = special.digamma(size * shapes) - special.digamma(shapes) - np.log(size)
     variance = special.polygamma(1, shapes) / size - special.polygamma(1, size * shapes)
-    below = np.maximum.accumulate(
-        np.nan_to_num(special.gammainc(expected**2 / variance, ratio * expected / variance))
-    )
+    below = np.maximum.accumulate(np.nan_to_num(special.gammainc(expected**2 / variance, ratio * expected / variance)))
     # A Fibonacci lattice covers the two pivots more evenly than random draws would.
     steps = np.arange(4181)
     shape = np.exp(np.interp((steps + 0.5) / 4181, below, np.log(shapes)))

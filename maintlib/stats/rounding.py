@@ -16,9 +16,7 @@ def rounding_step(sample: Sample) -> float | None:
         return None
     common = np.sort(sample.exact[np.argsort(-sample.exact_counts, kind="stable")[:200]])
     gaps = np.diff(common, prepend=0)
-    for step in np.sort(np.outer(np.unique(gaps[gaps > 1e-9 * common])[:40], 1 / np.arange(1, 7)).ravel())[
-        ::-1
-    ]:
+    for step in np.sort(np.outer(np.unique(gaps[gaps > 1e-9 * common])[:40], 1 / np.arange(1, 7)).ravel())[::-1]:
         # The tolerance admits minutes that were stored as hours to a few decimals.
         if _on_grid(common, step).mean() > 0.8:
             on_grid = _on_grid(sample.exact, step)
@@ -59,10 +57,7 @@ def spread_out(model: Model, sample: Sample) -> Floats:
     fraction = (np.arange(size) - (np.cumsum(taken) - taken)[cell] + offset[cell]) / taken[cell]
     times, vague = lower[cell], (lower != upper)[cell]
     if vague.any():
-        start, end = (
-            model.cdf(np.where(lower > 0, lower, -np.inf))[cell[vague]],
-            model.cdf(upper)[cell[vague]],
-        )
+        start, end = (model.cdf(np.where(lower > 0, lower, -np.inf))[cell[vague]], model.cdf(upper)[cell[vague]])
         inside = model.quantile(np.clip(start + fraction[vague] * (end - start), 1e-15, 1 - 1e-15))
         times[vague] = np.clip(inside, np.where(times[vague] > 0, times[vague], -np.inf), upper[cell[vague]])
     return np.sort(times)

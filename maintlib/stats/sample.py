@@ -41,9 +41,7 @@ class Sample:
         ranged = ~(exact | unfinished)
         if ranged.any():
             # Complex numbers sort by both parts, which merges pairs in one pass.
-            ends, tally = _merge(
-                lower[ranged] + 1j * upper[ranged], None if counts is None else counts[ranged]
-            )
+            ends, tally = _merge(lower[ranged] + 1j * upper[ranged], None if counts is None else counts[ranged])
             parts += [ends.real, ends.imag, tally]
         return cls(*parts)
 
@@ -109,10 +107,7 @@ class Sample:
         """Close neighbours merged at their mean, singly in the tails, for searches on large samples."""
         if self.exact.size <= most and self.open.size <= most:
             return self
-        exact, unfinished = (
-            _pool(self.exact, self.exact_counts, most),
-            _pool(self.open, self.open_counts, most),
-        )
+        exact, unfinished = (_pool(self.exact, self.exact_counts, most), _pool(self.open, self.open_counts, most))
         return Sample(*exact, *unfinished, self.lower, self.upper, self.range_counts)
 
 

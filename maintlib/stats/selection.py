@@ -37,8 +37,6 @@ def simplest_of_the_best(candidates: list[Candidate]) -> Family:
     """Of the families within two points of the lowest AICc, the one with fewest parameters."""
     scored = [(one.score, one.family) for one in candidates if one.score is not None]
     if not scored:
-        raise NoFitError(
-            candidates[0].failure or "There are too few repairs to choose a distribution. Name one."
-        )
+        raise NoFitError(candidates[0].failure or "There are too few repairs to choose a distribution. Name one.")
     close = [family for score, family in scored if score <= scored[0][0] + NEAR_TIE]
     return min(close, key=lambda family: family.parameter_count)

@@ -60,9 +60,7 @@ def find_threshold(family: Family, sample: Sample, method: str) -> tuple[float, 
     if 0 < peak < grid.size - 1:
         before, top, after = heights[peak - 1 : peak + 2]
         if before + after < 2 * top:
-            return grid[peak] + (grid[1] - grid[0]) * (before - after) / (
-                2 * (before - 2 * top + after)
-            ), None
+            return grid[peak] + (grid[1] - grid[0]) * (before - after) / (2 * (before - 2 * top + after)), None
     return grid[peak], None
 
 

@@ -40,9 +40,7 @@ def judge(requirement: Requirement, basis: Fit | Empirical, unit: str, confidenc
         probability = percent / 100 if percent else None
         estimate = basis.percentile(percent, confidence) if percent else basis.mttr(confidence)
 
-    worse, better = (
-        (estimate.upper, estimate.lower) if requirement.is_ceiling else (estimate.lower, estimate.upper)
-    )
+    worse, better = (estimate.upper, estimate.lower) if requirement.is_ceiling else (estimate.lower, estimate.upper)
     if worse is not None and requirement.holds(worse, limit):
         return Verdict(requirement, MET, estimate, limit, time, probability)
     if better is not None and not requirement.holds(better, limit):
@@ -56,18 +54,12 @@ def judge(requirement: Requirement, basis: Fit | Empirical, unit: str, confidenc
     elif isinstance(basis, Empirical) and size < FEWEST_BOOTSTRAPPED:
         needed = FEWEST_BOOTSTRAPPED
     else:
-        needed = _scaled_size(
-            size, estimate.value, worse if leans_met else better, limit, bool(requirement.within)
-        )
-    more = (
-        None if needed is None or needed - size > MOST_FURTHER_REPAIRS else max(math.ceil(needed - size), 1)
-    )
+        needed = _scaled_size(size, estimate.value, worse if leans_met else better, limit, bool(requirement.within))
+    more = None if needed is None or needed - size > MOST_FURTHER_REPAIRS else max(math.ceil(needed - size), 1)
     return Verdict(requirement, NOT_SHOWN, estimate, limit, time, probability, more, leans_met)
 
 
-def _scaled_size(
-    size: int, value: float | None, bound: float | None, limit: float, is_share: bool
-) -> float | None:
+def _scaled_size(size: int, value: float | None, bound: float | None, limit: float, is_share: bool) -> float | None:
     """If the estimate stays put, the gap to its bound shrinks with the root of the sample size."""
     if value is None or bound is None or value == limit:
         return None
