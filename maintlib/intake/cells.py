@@ -31,13 +31,14 @@ _MONTH_NAMES = (
 )
 MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _STARTS_AS_VALUE = re.compile(r"""['"=<>≤≥~+\-−(\s$€£]*[.,]?\d|PT?\d|(under|over|less than|more than) \d""", re.I)
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u2060"))
+# Invisible characters go, and full-width ones become their ASCII twins.
+_PLAINER = {ord(c): "" for c in "\u200b\u200e\u200f\ufeff\u2060"} | {c: chr(c - 0xFEE0) for c in range(0xFF01, 0xFF5F)}
 
 
 def tidy(cell: str) -> str:
     """Without padding, invisible characters or the wrappers that force text in a spreadsheet."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+        cell = unicodedata.normalize("NFC", cell).translate(_PLAINER)
     cell = " ".join(cell.split())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]

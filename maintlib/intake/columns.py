@@ -13,6 +13,7 @@ from maintlib.intake.numbers import NumberReader
 from maintlib.intake.stamps import parse_stamps
 from maintlib.intake.table import Table
 from maintlib.settings import RepairSettings
+from maintlib.stats.estimate import Floats
 
 PHASES = {
     "active": re.compile(r"active|wrench|handson|^repair(time|duration|hours|hrs|h|min|minutes)?$|^ttr"),
@@ -169,7 +170,7 @@ def find_phases(table: Table, settings: RepairSettings) -> dict[str, Clock]:
 def find_counts(table: Table, clock: Clock) -> int | None:
     """A column whose name says that it counts repairs."""
     found = [i for i, name in enumerate(table.names) if _COUNT.fullmatch(key(name)) and i not in clock.columns]
-    if len(found) != 1 or _is_serial(_values(table, found[0])):
+    if len(found) != 1 or not _values(table, found[0]) or _is_serial(_values(table, found[0])):
         return None
     return found[0] if all(re.fullmatch(r"[\d,. ]+", cell) for cell in _values(table, found[0])) else None
 
@@ -219,6 +220,8 @@ def _holds_durations(table: Table, column: int) -> bool:
 
 
 def _choices(table: Table, taken: set[int]) -> list[Clock]:
+    if len(table.names) == 1 and unit_in(table.names[0]):
+        return [Clock(0)]
     free = [i for i, name in enumerate(table.names) if i not in taken and not _PLANNED.search(key(name))]
     spans = _spans(table, free)
     moments = {column for span in spans for column in span.columns}
@@ -264,7 +267,7 @@ def _spans(table: Table, free: list[int]) -> list[Clock]:
     if len(clocks) == 2 and len(plain_dates) < 2:
         return [Clock(None, (*plain_dates, clocks[0]), (clocks[1],))]
     moments = [(i, i + 1) if not timed and i + 1 in clocks else (i,) for i, timed in dates]
-    times = {moment: sum(seconds[i] for i in moment) for moment in moments}
+    times: dict[tuple[int, ...], Floats] = {moment: sum(seconds[i] for i in moment) for moment in moments}
     varied = [moment for moment in moments if np.nanmax(times[moment]) > np.nanmin(times[moment])]
     return [
         Clock(None, start, end)

@@ -26,8 +26,12 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, str | 
         except UnicodeDecodeError:
             if stated:
                 raise
-            inferred = _code_page(content)
-            text = content.decode(inferred, "replace")
+            text = content.decode("utf-8", "replace")
+            damaged = text.count("\ufffd")
+            # Sound UTF-8 around a few stray bytes is still UTF-8.
+            if len(text) - len(text.encode("ascii", "ignore")) < 3 * damaged:
+                inferred = _code_page(content)
+                text = content.decode(inferred, "replace")
     except LookupError:
         raise InputError(f"There is no encoding '{encoding}'. Use a name such as utf-8 or cp1252.") from None
     except UnicodeDecodeError as error:

@@ -76,7 +76,13 @@ def _delimiter(text: str, decimal: str | None) -> str:
         valued = [record for record in body if any(map(looks_like_value, record))] or body
         widths = Counter(map(len, valued))
         if delimiter != _UNSPLIT:
-            if widths[1] >= len(valued) / 2 and (header is None or len(records[header]) < 2):
+            unsplit = [record[0].strip() for record in records if len(record) == 1 and re.search(r"\d", record[0])]
+            if len(unsplit) > sum(len(record) > 1 for record in records):
+                # Either this is not the delimiter, or the rows leave out their empty last cells.
+                whole = all(_PLAIN_NUMBER.fullmatch(cell) or not re.search("[,;|\t]", cell) for cell in unsplit)
+                if header is None or len(records[header]) < 2 or not whole:
+                    continue
+            elif widths[1] == len(valued) and (header is None or len(records[header]) < 2):
                 continue
             numeric = all(_PLAIN_NUMBER.fullmatch(cell) for record in valued for cell in record)
             aligned = len(widths) == 1 and not widths[1] and (header is None or widths[len(records[header])])

@@ -16,7 +16,7 @@ _LABEL = re.compile(rf"[\s*=-]*(?:{_TOTAL}|{_STATISTIC}){_MEASURE}[\s:*=-]*$", r
 _LOOSE_LABEL = re.compile(rf"[\s*=-]*(?:{_TOTAL}|{_STATISTIC})\b|.*\b(?:sub)?total[\s:]*$", re.I)
 _WEAK_LABEL = re.compile(r"(?:count|n|min|max|minimum|maximum|sd|rows|records|number of \w+)[\s:]*$", re.I)
 _NOTE = re.compile(
-    r"#\s*\D|//|[*†]|[-=_]{3}|\(?\d+\)? (?:rows?|records?)\b|(?:notes?|source|generated|exported|printed|"
+    r"#\s*\D|//|[*†]|[-=_`]{3}|\(?\d+\)? (?:rows?|records?)\b|(?:notes?|source|generated|exported|printed|"
     r"page \d|end of|report|confidential|copyright|©)",
     re.I,
 )

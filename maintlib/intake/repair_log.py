@@ -153,7 +153,7 @@ class _LogReader:
         table, named = self.table, self.settings.count
         column = table.find(named, "--count") if named else find_counts(table, clock)
         if column is not None and not named:
-            if len(table.names) > 2:
+            if len(table.names) > 4:
                 self.warnings.append(
                     f"Each row counts as one repair. Column ‘{table.names[column]}’ was not used as a count."
                 )

@@ -124,7 +124,8 @@ def tiles(figures: Sequence[tuple[str, str, str]]) -> Block:
     """Key figures, each as its name, its value and a line beneath."""
     entries = [dict(zip(("name", "value", "detail"), map(printable, figure))) for figure in figures]
     cells = "".join(
-        f'<td style="text-align:left">{escape(name)}<br><b style="font-size:1.6em">{escape(value)}</b><br>{escape(detail)}</td>'
+        f'<td style="text-align:left">{escape(name)}<br>'
+        f'<b style="font-size:1.6em">{escape(value)}</b><br>{escape(detail)}</td>'
         for name, value, detail in figures
     )
     plain = "\n".join(f"{name}: {value} ({detail})" for name, value, detail in figures)
@@ -166,7 +167,8 @@ def table(
         )
 
     lines = [["\u2003" * cell.indent + cell.text for cell in row] for row in body]
-    html = f"<p><b>{escape(caption or '')}</b></p><table>{line('th', titles)}{''.join(line('td', row) for row in lines)}</table>"
+    grid = line("th", titles) + "".join(line("td", row) for row in lines)
+    html = f"<p><b>{escape(caption or '')}</b></p><table>{grid}</table>"
     plain = "\n".join(filter(None, [caption, *(" | ".join(row) for row in [titles, *lines]), note]))
     return Block(content, f"{html}<p><small>{escape(note)}</small></p>", plain)
 

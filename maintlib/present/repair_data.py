@@ -113,11 +113,15 @@ def long_repairs(analysis: RepairAnalysis) -> Blocks:
 
     rows = [
         [
-            Cell(one.row + (f" ({one.count:,} repairs)" if one.count > 1 else "") + (", still open" if one.open else "")),
-            number(one.time), number(one.mttr_without), change(one.mttr_without),
+            Cell(
+                one.row + (f" ({one.count:,} repairs)" if one.count > 1 else "") + (", still open" if one.open else "")
+            ),
+            number(one.time),
+            number(one.mttr_without),
+            change(one.mttr_without),
         ]
         for one in long.listed
-    ]  # fmt: skip
+    ]
     if long.count > long.listed[0].count:
         rows.append(
             [

@@ -11,21 +11,39 @@ from maintlib.units import REPORT_UNITS
 
 # Excel draws one time, SciPy makes the distribution, and R draws n times.
 _EXPRESSIONS = {
-    "lognormal": ("LOGNORM.INV(RAND(), {mu}, {sigma})", "lognorm(s={sigma}, scale={median}{loc})", "rlnorm(n, meanlog = {mu}, "
-    "sdlog = {sigma})"),
-    "weibull": ("{eta}*(-LN(RAND()))^(1/{beta})", "weibull_min(c={beta}, scale={eta}{loc})", "rweibull(n, shape = {beta}, "
-    "scale = {eta})"),
+    "lognormal": (
+        "LOGNORM.INV(RAND(), {mu}, {sigma})",
+        "lognorm(s={sigma}, scale={median}{loc})",
+        "rlnorm(n, meanlog = {mu}, sdlog = {sigma})",
+    ),
+    "weibull": (
+        "{eta}*(-LN(RAND()))^(1/{beta})",
+        "weibull_min(c={beta}, scale={eta}{loc})",
+        "rweibull(n, shape = {beta}, scale = {eta})",
+    ),
     "exponential": ("-{mean}*LN(RAND())", "expon(scale={mean})", "rexp(n, rate = 1/{mean})"),
     "normal": ("NORM.INV(RAND(), {mean}, {sd})", "norm(loc={mean}, scale={sd})", "rnorm(n, mean = {mean}, sd = {sd})"),
-    "gamma": ("GAMMA.INV(RAND(), {shape}, {scale})", "gamma(a={shape}, scale={scale})", "rgamma(n, shape = {shape}, "
-    "scale = {scale})"),
-    "loglogistic": ("{median}*(1/RAND()-1)^{sigma}", "fisk(c=1/{sigma}, scale={median})", "exp(rlogis(n, location = {mu}, "
-    "scale = {sigma}))"),
-    "gumbel-lower": ("{location}+{scale}*LN(-LN(RAND()))", "gumbel_l(loc={location}, "
-    "scale={scale})", "{location} + {scale} * log(rexp(n))"),
-    "gumbel-upper": ("{location}-{scale}*LN(-LN(RAND()))", "gumbel_r(loc={location}, "
-    "scale={scale})", "{location} - {scale} * log(rexp(n))"),
-}  # fmt: skip
+    "gamma": (
+        "GAMMA.INV(RAND(), {shape}, {scale})",
+        "gamma(a={shape}, scale={scale})",
+        "rgamma(n, shape = {shape}, scale = {scale})",
+    ),
+    "loglogistic": (
+        "{median}*(1/RAND()-1)^{sigma}",
+        "fisk(c=1/{sigma}, scale={median})",
+        "exp(rlogis(n, location = {mu}, scale = {sigma}))",
+    ),
+    "gumbel-lower": (
+        "{location}+{scale}*LN(-LN(RAND()))",
+        "gumbel_l(loc={location}, scale={scale})",
+        "{location} + {scale} * log(rexp(n))",
+    ),
+    "gumbel-upper": (
+        "{location}-{scale}*LN(-LN(RAND()))",
+        "gumbel_r(loc={location}, scale={scale})",
+        "{location} - {scale} * log(rexp(n))",
+    ),
+}
 
 
 def expressions(fit: Fit) -> dict[str, str]:

@@ -39,7 +39,8 @@ _GAP = _paragraph("Table Gap", _words("\u00a0"))
 def _field(part: str, code: str = "") -> Node:
     xml = f'<w:r><w:fldChar w:fldCharType="{part}"/></w:r>'
     if code:
-        xml += f'<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r><w:r><w:fldChar w:fldCharType="separate"/></w:r>'
+        xml += f'<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r>'
+        xml += '<w:r><w:fldChar w:fldCharType="separate"/></w:r>'
     return _node("RawInline", "openxml", xml)
 
 
