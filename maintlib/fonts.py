@@ -14,7 +14,12 @@ def _package(name: str) -> Path:
 
 
 def folders() -> list[Path]:
-    return [*(_package(name) / "files" for name in _PACKAGES.values()), _package("matplotlib") / "mpl-data/fonts/ttf"]
+    return [_package(name) / "files" for name in _PACKAGES.values()]
+
+
+def fallback_faces() -> list[Path]:
+    """Not their whole folder: it also has a font that draws any missing character as a box, with no error."""
+    return [_package("matplotlib") / f"mpl-data/fonts/ttf/DejaVuSans{face}.ttf" for face in ("", "-Bold", "-Oblique")]
 
 
 def faces(family: str, bold: str = "Semibold") -> list[Path]:

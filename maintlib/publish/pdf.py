@@ -4,7 +4,7 @@ import base64
 import re
 import tempfile
 import unicodedata
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -35,18 +35,26 @@ def literal(value: Any) -> Markup:
 
 
 @cache
-def _own_folders(font_files: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]:
+def _own_folder(font_files: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]:
     # Typst loads fonts from folders only.
     folder = tempfile.TemporaryDirectory(prefix="maintlib-fonts-", ignore_cleanup_errors=True)
-    for place, data in enumerate(font_files):
-        (Path(folder.name) / f"{place}.ttf").write_bytes(base64.b64decode(data))
+    contents = [*map(base64.b64decode, font_files), *(file.read_bytes() for file in fonts.fallback_faces())]
+    for place, content in enumerate(contents):
+        (Path(folder.name) / f"{place}.ttf").write_bytes(content)
     return folder
 
 
-@lru_cache(maxsize=8)
-def font_book(with_system: bool = False, font_files: tuple[str, ...] = ()) -> typst.Fonts:
-    own = [_own_folders(font_files).name] if font_files else []
-    return typst.Fonts(with_system, True, [*own, *map(str, fonts.folders())])
+@cache
+def font_book(with_system: bool, font_files: tuple[str, ...]) -> typst.Fonts:
+    return typst.Fonts(with_system, True, [_own_folder(font_files).name,  *map(str, fonts.folders())])
+
+
+def _compile(files: dict[str, bytes], **options: Any) -> Any:
+    # Typst takes only text from memory. It can read nothing outside this folder.
+    with tempfile.TemporaryDirectory(prefix="maintlib-") as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        return typst.compile(str(Path(folder, "main.typ")), root=folder, **options)
 
 
 def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any) -> Any:
@@ -62,7 +70,7 @@ def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any
             )
         try:
             if not absent:
-                return typst.compile(files, font_paths=book, **options)  # type: ignore[call-overload]
+                return _compile(files, font_paths=book, **options)
         except typst.TypstError as error:
             unprintable = re.search(r'the text `"(.+?)"` could not be displayed', error.message)
             if unprintable and with_system:

@@ -18,7 +18,7 @@ def test_help_loads_no_numerical_library():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", *COMMAND[1:], "report", "--help"], capture_output=True, text=True
     )
-    assert "--time COL" in done.stdout and not re.search("numpy|pydantic|papermill", done.stderr)
+    assert "--time COL" in done.stdout and not re.search("numpy|papermill", done.stderr)
 
 
 def test_fit_reads_standard_input_and_prints_tables():

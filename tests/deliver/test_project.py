@@ -12,12 +12,13 @@ import openpyxl
 import pypdf
 import pytest
 import yaml
+from PIL import Image
 from support import EXAMPLE_B, EXAMPLES, ROOT, notebook_with, pdf_pages, run, snapshot
 
 from maintlib.deliver.project import json_schema, load_project, write_starter
 from maintlib.deliver.verify import verify
 from maintlib.errors import InputError
-from maintlib.publish.pdf import _font_advice, compile_typst
+from maintlib.publish import pdf
 from maintlib.theme import load_theme
 
 MARKUP = '=1+1 #panic() <script>a</script> {{7*7}} *b* $x$ @fig:z "]\\'
@@ -95,8 +96,8 @@ def test_users_text_stays_text_and_nothing_private_leaves(tmp_path):
     (tmp_path / "log.csv").write_text(f'{quoted}",Hours,UNUSED-COLUMN\n{rows}')
     scope = (
         "<script>alert(1)</script> <img src=x onerror=a> `#panic()`{=typst} [x]{onclick=a} [y](javascript:a) "
-        '![z](log.csv) $\\text{a"#panic()}$ #panic()"
-        "\n\n```{=typst}\n#panic()\n```\n\n```{=html}\n<script>b</script>\n```'
+        '![z](log.csv) $\\text{a"#panic()}$ #panic()'
+        "\n\n```{=typst}\n#panic()\n```\n\n```{=html}\n<script>b</script>\n```"
     )
     names = "Ελλάδα Россия Việt Łódź"
     build(
@@ -142,6 +143,8 @@ def test_own_notebook_theme_and_template_block(tmp_path):
         "colours": {"primary": "#225511"},
         "templates": {"pdf": "pdf.j2", "html": "html.j2"},
     }
+    Image.new("RGB", (60, 20), "teal").save(tmp_path / "logo.png")
+    theme["logo"] = "logo.png"
     (tmp_path / "look.yaml").write_text(yaml.safe_dump(theme))
     build(
         tmp_path,
@@ -160,12 +163,12 @@ def test_own_notebook_theme_and_template_block(tmp_path):
     assert pypdf.PdfReader(tmp_path / "report" / "report.pdf").pages[0].mediabox.width == 612
 
 
-def test_a_character_with_no_font_is_named():
-    assert "Chinese" in _font_advice("泵") and "Thai" in _font_advice("ก")
-    # No font has a character that Unicode has not assigned.
-    source = '#set document(title: "t")\n\u0378'.encode()
-    with pytest.raises(InputError, match="U\\+0378"):
-        compile_typst({"main.typ": source}, load_theme(), pdf_standards=["a-3a"])
+@pytest.mark.parametrize(("text", "script"), [("泵", "Chinese"), ("ปั๊ม", "Thai")])
+def test_a_script_with_no_font_is_named(monkeypatch, text, script):
+    bundled = pdf.font_book(False, ())
+    monkeypatch.setattr(pdf, "font_book", lambda *_: bundled)
+    with pytest.raises(InputError, match=f"{script}.*Install a font"):
+        pdf.compile_typst({"main.typ": text.encode()}, load_theme(), pdf_standards=["a-3b"], timestamp=0)
 
 
 def test_the_same_inputs_give_the_same_bytes_anywhere(report_b, tmp_path):

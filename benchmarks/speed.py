@@ -1,0 +1,217 @@
+"""Every speed target, as ratios from one run.
+
+    python benchmarks/speed.py [--only report,fits,rows,parts,batch] [--batch 200]
+
+Needs the `bench` extra. The baseline's PDF also needs xelatex.
+"""
+
+import argparse
+import compileall
+import contextlib
+import io
+import os
+import platform
+import shutil
+import statistics
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import threading
+import time
+import timeit
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+import psutil
+import pypandoc
+import pypdfium2
+
+import maintlib
+from maintlib.shipped import NOTEBOOKS
+
+EXAMPLE_B = NOTEBOOKS / "examples" / "ground_electronics.csv"
+FLOOR = "import pandas, scipy.stats, matplotlib.pyplot"
+BASELINE = f"""
+import numpy as np
+from reliability.Fitters import Fit_Everything
+times, counts = np.loadtxt({str(EXAMPLE_B)!r}, delimiter=",", skiprows=1).T
+fits = Fit_Everything(failures=np.repeat(times, counts.astype(int)))
+"""
+
+
+@dataclass
+class Cost:
+    seconds: float
+    memory: list[float]  # megabytes, summed over the processes, sampled through the run
+
+
+def measure(*command: object) -> Cost:
+    started = time.perf_counter()
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    samples, ended = [], threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(0.25):
+            with contextlib.suppress(psutil.Error):
+                samples.append(sum(one.memory_info().rss for one in [process, *process.children(True)]) / 1e6)
+
+    threading.Thread(target=watch).start()
+    errors = process.communicate()[1]
+    seconds = time.perf_counter() - started
+    ended.set()
+    if process.returncode:
+        raise SystemExit(errors.decode()[-2000:])
+    return Cost(seconds, samples or [0])
+
+
+def line(work: str, measured: str, target: str, met: bool | None) -> None:
+    print(f"| {work} | {measured} | {target} | {'' if met is None else 'met' if met else '**missed**'} |", flush=True)
+
+
+def notebook(name: str, source: str) -> list[str]:
+    kernel = {"kernelspec": {"name": "python3", "language": "python", "display_name": "Python 3"}}
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel), f"{name}.ipynb"
+    )
+    return ["papermill", f"{name}.ipynb", f"{name}-run.ipynb"]
+
+
+def small_runs() -> dict[str, Cost]:
+    """The median of five, taken in turn so that a slow spell touches all alike."""
+    commands = {
+        "floor": notebook("floor", FLOOR),
+        "report": ["maintlib", "report", EXAMPLE_B, "--out", "b"],
+        "help": ["maintlib", "--help"],
+        "fit": ["maintlib", "fit", EXAMPLE_B],
+    }
+    rounds = [{name: measure(*command) for name, command in commands.items()} for _ in range(6)][1:]
+    return {name: sorted((one[name] for one in rounds), key=lambda cost: cost.seconds)[2] for name in commands}
+
+
+def report(small: dict[str, Cost]) -> None:
+    floor, ours = small["floor"].seconds, small["report"]
+    for name, work, most in (("report", "Report on example B", 1.6), ("help", "`--help`", 0.1), ("fit", "`fit`", 0.6)):
+        seconds = small[name].seconds
+        line(work, f"{seconds:.2f} s, {seconds / floor:.2f} × floor", f"≤ {most} ×", seconds <= most * floor)
+    line("Memory of that report", f"{max(ours.memory):.0f} MB", "< 500 MB", max(ours.memory) < 500)
+    formats = ["html", "pdf"] if shutil.which("xelatex") else ["html"]
+    steps = [
+        notebook("usual", BASELINE),
+        *(["jupyter", "nbconvert", "--to", kind, "usual-run.ipynb"] for kind in formats),
+    ]
+    usual = min(sum(measure(*step).seconds for step in steps) for _ in range(2))
+    work = "Against the baseline" + ("" if "pdf" in formats else " (HTML only: no xelatex)")
+    line(work, f"{usual:.1f} s, so {usual / ours.seconds:.1f} × faster", "≥ 4 ×", usual >= 4 * ours.seconds)
+
+
+def rivals(name: str, times: np.ndarray, is_open: np.ndarray) -> dict[str, object]:
+    import lifelines
+    import surpyval
+    from reliability import Fitters
+    from scipy import stats
+
+    theirs = {
+        "weibull": (Fitters.Fit_Weibull_2P, surpyval.Weibull, lifelines.WeibullFitter, stats.weibull_min),
+        "lognormal": (Fitters.Fit_Lognormal_2P, surpyval.LogNormal, lifelines.LogNormalFitter, stats.lognorm),
+    }[name]
+    quiet = {"show_probability_plot": False, "print_results": False}
+    return {
+        "reliability": lambda: theirs[0](failures=times[~is_open], right_censored=times[is_open], **quiet),
+        "surpyval": lambda: theirs[1].fit(times, is_open.astype(int)),
+        "lifelines": lambda: theirs[2]().fit(times, ~is_open),
+        "scipy": lambda: theirs[3].fit(stats.CensoredData.right_censored(times, is_open), floc=0),
+    }
+
+
+def fits(small: dict[str, Cost]) -> None:
+    warnings.simplefilter("ignore")
+    random = np.random.default_rng(1)
+    for name in ("weibull", "lognormal"):
+        for size, least in ((50, 20), (100_000, 10)):
+            draws = 3 * random.weibull(1.5, (2, size)) if name == "weibull" else random.lognormal(1, 0.8, (2, size))
+            times, is_open = np.minimum(draws[0], 1.8 * draws[1]), draws[0] > 1.8 * draws[1]
+            best = {}
+            with contextlib.redirect_stdout(io.StringIO()):
+                for rival, fit in rivals(name, times, is_open).items():
+                    best[rival] = min(timeit.repeat(fit, number=1, repeat=15 if size == 50 else 2))
+            ours = min(timeit.repeat(lambda: maintlib.fit(times, name, open=is_open), number=1, repeat=15))  # noqa: B023
+            rival = min(best, key=best.get)
+            measured = f"{1000 * ours:.2f} ms, {best[rival] / ours:.0f} × faster than {rival}"
+            line(f"Censored {name} fit, n = {size:,}", measured, f"≥ {least} ×", best[rival] >= least * ours)
+
+
+def made_up_log(name: str, size: int, assets: int) -> str:
+    random = np.random.default_rng(size)
+    start = np.datetime64("2020-01-01T00:00:00") + random.integers(0, 10**8, size)
+    end = start + (3600 * random.lognormal(1, 0.9, size) + 1).astype(int)
+    columns = {"Order": np.arange(size), "Asset": np.char.add("Unit ", (np.arange(size) % assets).astype(str))}
+    pd.DataFrame(columns | {"Start": start, "End": end}).to_csv(name, index=False)
+    return name
+
+
+def rows(small: dict[str, Cost]) -> None:
+    flags = ["--start", "Start", "--end", "End", "--out", "large"]
+    tenth, whole = (measure("maintlib", "report", made_up_log("large.csv", n, 500), *flags) for n in (10**5, 10**6))
+    ratio, peak = whole.seconds / small["report"].seconds, max(whole.memory)
+    line("Report on 1,000,000 rows", f"{whole.seconds:.1f} s, {ratio:.1f} × example B", "≤ 4 ×", ratio <= 4)
+    line("Its memory", f"{peak:,.0f} MB", "< 1,500 MB", peak < 1500)
+    pdf = Path("large/report.pdf")
+    size = pdf.stat().st_size / 1e6
+    line("Its PDF", f"{size:.2f} MB, {len(pypdfium2.PdfDocument(pdf))} pages", "< 2 MB", size < 2)
+    growth = whole.seconds / tenth.seconds, peak / max(tenth.memory)
+    line("Ten times the rows", f"{growth[0]:.1f} × the time, {growth[1]:.1f} × the memory", "≤ 12 ×", max(growth) <= 12)
+    seconds = timeit.timeit(lambda: maintlib.read_repair_times("large.csv", start="Start", end="End"), number=1)
+    line("Reading those rows", f"{seconds:.1f} s", "about 5 s", seconds < 5.5)
+
+
+def parts(small: dict[str, Cost]) -> None:
+    from maintlib.prediction.system import ELEMENTS
+
+    random, count = np.random.default_rng(2), np.arange(50_000)
+    columns = {"item": [f"P{n}" for n in count], "assembly": [f"S{n % 20} > U{n % 900}" for n in count]}
+    columns |= {"output": count // 3, "rate (FPMH)": random.lognormal(size=count.size).round(4), "crew": 2}
+    columns |= {f"{name} (min)": random.integers(1, 60, count.size) for name in ELEMENTS}
+    pd.DataFrame(columns).to_csv("parts.csv", index=False)
+    seconds = min(timeit.repeat(lambda: maintlib.predict("parts.csv").results(), number=1, repeat=2))
+    line("Prediction from 50,000 rows", f"{seconds:.2f} s", "< 2 s", seconds < 2)
+
+
+def batch(small: dict[str, Cost], size: int) -> None:
+    data = made_up_log("fleet.csv", 40 * size, size)
+    cost = measure("maintlib", "batch", data, "--each", "Asset", "--jobs", 2, "--out", "fleet")
+    ratio = cost.seconds / size / small["floor"].seconds
+    line(
+        f"Batch of {size}, two workers",
+        f"{cost.seconds / size:.2f} s each, {ratio:.2f} × floor",
+        "≤ 0.4 ×",
+        ratio <= 0.4,
+    )
+    early, late = (statistics.median(np.array_split(cost.memory, 4)[i]) for i in (1, 3))
+    line("Its memory, second and last quarter", f"{early:,.0f} MB, {late:,.0f} MB", "flat", late < 1.1 * early)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", default="report,fits,rows,parts,batch")
+    parser.add_argument("--batch", type=int, default=200)
+    options = parser.parse_args()
+    compileall.compile_dir(Path(maintlib.__file__).parent, quiet=1)
+    tools = [sysconfig.get_path("scripts"), str(Path(pypandoc.__file__).parent / "files")]
+    os.environ["PATH"] = os.pathsep.join([*tools, os.environ["PATH"]])
+    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}\n")
+    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        small = small_runs()
+        line("The floor", f"{small['floor'].seconds:.2f} s", "", None)
+        steps = {"report": report, "fits": fits, "rows": rows, "parts": parts}
+        for name in options.only.split(","):
+            batch(small, options.batch) if name == "batch" else steps[name](small)
+
+
+if __name__ == "__main__":
+    main()
