@@ -20,7 +20,7 @@ _NOTE = re.compile(
     r"page \d|end of|report|confidential|copyright|©)",
     re.I,
 )
-_INITIALS = frozenset("tTgGsSoOaAmM*=- иИвВ合")
+_INITIALS = list("tTgGsSoOaAmM*=-иИвВ合")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,11 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     filled = body != ""
     counts = filled.sum(1)
     lead = body[np.arange(size), filled.argmax(1)]
-    for row in np.flatnonzero([cell.isspace() for cell in lead]):
+    initials = lead.astype("U1")
+    for row in np.flatnonzero(np.char.isspace(initials)):
         cells = [cell for cell in body[row] if cell.strip()]
         counts[row], lead[row] = len(cells), cells[0] if cells else ""
+        initials[row] = lead[row].lstrip()[:1]
     blank = counts == 0
     usual = np.median(counts[~blank]) if not blank.all() else 0
     sparse = (counts < usual) & ~blank
@@ -67,7 +69,7 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
                 headers[row + 1] = True
 
     near_end = np.arange(size) >= np.append(0, np.flatnonzero(~blank))[-12:][0]
-    initial = np.array([cell[:1] in _INITIALS for cell in lead], bool) & ~blank & ~headers
+    initial = np.isin(initials, _INITIALS) & ~blank & ~headers
     loose = matching(_LOOSE_LABEL, (initial | sparse | near_end) & ~headers)
     exact = matching(_LABEL, loose)
     totals = (exact & sparse) | (loose & sparse & (counts <= max(2, usual / 2)))

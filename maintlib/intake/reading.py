@@ -121,7 +121,7 @@ def _table(grid: Cells, label: str, header: int | None) -> Table:
     return Table(
         [tidy(names[i]).removeprefix("# ") or f"Column {i + 1}" for i in columns],
         [units[i] for i in columns],
-        body[kept][:, columns],
+        body[kept] if len(columns) == len(names) else body[np.ix_(kept, columns)],
         places[kept],
         found.possible_totals[kept],
         (),

@@ -90,15 +90,12 @@ def parse_stamps(cells: Cells, clock_only: bool = False) -> Stamps:
     size = len(cells)
     fields = {name: np.full(size, np.nan) for name in (*_FIELDS, "clock", "offset")}
     flags = {name: np.zeros(size, bool) for name in ("blank", "missing", "unreadable")}
-    width = int(np.clip(max(map(len, cells), default=1), 1, _LONGEST))
-    characters = cells.astype(f"U{width}").view(np.uint32).reshape(size, width)
-    text = "\0".join(cells).encode("utf-8", "replace").translate(bytes.maketrans(b"123456789", b"0" * 9))
-    codes, shapes = pd.factorize(np.array(text.split(b"\0") if size else [], object))
-    del text
+
+    characters, codes = _shapes(cells)
     order = np.argsort(codes, kind="stable")
-    for raw, rows in zip(shapes, np.split(order, np.cumsum(np.bincount(codes))[:-1])):
-        shape = raw.decode().lower()
-        found = next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None) if len(shape) <= width else None
+    for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]) if size else ():
+        shape = re.sub("[0-9]", "0", cells[rows[0]][: _LONGEST + 1]).lower()
+        found = next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None) if len(shape) <= _LONGEST else None
         if (plain := tidy(shape)) in MISSING:
             flags["missing" if plain else "blank"][rows] = True
         elif _SERIAL.fullmatch(shape) or (clock_only and re.fullmatch(r"0([.,]0+)?", plain)):
@@ -110,15 +107,34 @@ def parse_stamps(cells: Cells, clock_only: bool = False) -> Stamps:
     return Stamps(**fields, **flags)
 
 
+def _shapes(cells: Cells) -> tuple[Floats, Floats]:
+    """The cells as a matrix of character codes, and a number for each cell's shape."""
+    width = 8 * (min(max(map(len, cells), default=0), _LONGEST) // 8 + 1)
+    try:
+        characters = cells.astype(f"S{width}").view(np.uint8).reshape(len(cells), width)
+    except UnicodeEncodeError:
+        characters = cells.astype(f"U{width}").view(np.uint32).reshape(len(cells), width)
+    zero, codes = characters.dtype.type(48), np.zeros(len(cells), np.int64)
+    for word in np.where(characters - zero < 10, zero, characters).view(np.uint64).T:
+        if (word != word[:1]).any():
+            own, distinct = pd.factorize(word)
+            codes = pd.factorize(codes * len(distinct) + own)[0]
+    return characters, codes
+
+
 def _read_fields(found: re.Match[str], characters: Floats, rows: Floats, fields: dict[str, Floats]) -> Floats:
     """Fill in the fields of one shape, and say which of its cells are sound."""
     groups = {name: text for name, text in found.groupdict().items() if text}
 
+    own = characters[rows]
+
     def digits(name: str) -> Floats:
         if name not in groups:
             return np.zeros(len(rows))
-        start, end = found.span(name)
-        return (characters[rows, start:end] - 48.0) @ 10.0 ** np.arange(end - start - 1, -1, -1)
+        value = np.zeros(len(rows), np.int32)
+        for place in range(*found.span(name)):
+            value = 10 * value + (own[:, place] - 48).astype(np.int32)
+        return value
 
     month = MONTHS.get(fold(groups.get("name", "jan")))
     if not month or groups.get("zone", "z") not in _ZONES:

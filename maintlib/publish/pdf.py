@@ -46,7 +46,7 @@ def _own_folder(font_files: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]
 
 @cache
 def font_book(with_system: bool, font_files: tuple[str, ...]) -> typst.Fonts:
-    return typst.Fonts(with_system, True, [_own_folder(font_files).name,  *map(str, fonts.folders())])
+    return typst.Fonts(with_system, True, [_own_folder(font_files).name, *map(str, fonts.folders())])
 
 
 def _compile(files: dict[str, bytes], **options: Any) -> Any:

@@ -14,6 +14,9 @@ def rounding_step(sample: Sample) -> float | None:
     """The step that nearly all times are a multiple of, if ties show that it matters."""
     if sample.exact.size < 2 or sample.exact_counts.max() < 2:
         return None
+    # Ties add about n p^2 to the Anderson-Darling statistic, where p is the largest tied share.
+    if sample.exact.size > 2000 and sample.exact_counts.max() ** 2 < 0.05 * sample.size:
+        return None
     common = np.sort(sample.exact[np.argsort(-sample.exact_counts, kind="stable")[:200]])
     gaps = np.diff(common, prepend=0)
     for step in np.sort(np.outer(np.unique(gaps[gaps > 1e-9 * common])[:40], 1 / np.arange(1, 7)).ravel())[::-1]:
