@@ -109,7 +109,9 @@ class RepairAnalysis:
         zeros = self.data.repairs("zero")
         with_zeros = float(mean * counts.sum() / (counts.sum() + zeros)) if zeros else None
         median = observed_quantile(times, counts, 0.5)
-        return Observed(float(mean), median, finite(sd), float(times[0]), float(times[-1]), with_zeros)
+        lower, upper, _ = self.data.sample.cells()
+        shortest, longest = (float(end) for end in (lower[upper < np.inf].min(), upper[upper < np.inf].max()))
+        return Observed(float(mean), median, finite(sd), shortest, longest, with_zeros)
 
     @cached_property
     def mttr(self) -> Estimate:

@@ -195,4 +195,4 @@ def _as_of(
         if np.isnan(now):
             raise InputError(f"--as-of '{settings.as_of}' does not exist in {zone}. Give an hour later.")
     moment = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=round(now, 3))
-    return now, moment.isoformat(" ") + (" UTC" if zone or offsets.size else "")
+    return now, moment.isoformat(" ", "milliseconds").removesuffix(".000") + (" UTC" if zone or offsets.size else "")

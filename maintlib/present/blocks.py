@@ -206,6 +206,16 @@ def markdown(source: str | None) -> Blocks:
     return Blocks(Block({"kind": "markdown", "source": printable(source)}, html, source))
 
 
+class _Typeset(Block):
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return {"text/markdown": self.plain, "text/plain": self.plain}
+
+
+def typeset(source: str) -> Block:
+    """Markdown of our own, which Jupyter may render too. Never pass it users' text."""
+    return _Typeset({"kind": "markdown", "source": source}, plain=source)
+
+
 def attachment(name: str, mime: str, description: str, content: str) -> Block:
     """A file for the PDF to carry."""
     found = {"kind": "attachment", "name": name, "mime": mime, "description": description, "content": content}

@@ -77,7 +77,7 @@ def density(analysis: RepairAnalysis) -> Block:
     model, sample, unit = analysis.fit.model, analysis.data.sample, analysis.unit
     linear, logarithmic = drawing.panels(2.6, 2, left=0.66, top=0.3)
     bins = int(np.clip(2 * sample.finished ** (1 / 3), 5, 28))
-    low, high = analysis.observed.shortest, analysis.observed.longest
+    low, high = _observed(analysis, 0), _observed(analysis, 1)
     low, high = (low, high) if high > low else (0.8 * low, 1.25 * high)
     cut = max(_observed(analysis, 0.95), min(high, 15 * _observed(analysis, 0.5)), 1.001 * low)
     start = 0 if low < cut / 3 else low - (cut - low) / 10
@@ -127,9 +127,7 @@ def repair_rate(analysis: RepairAnalysis) -> Block:
     name = analysis.fit.model.family.label + (
         " model, which the fit test rejects" if analysis.fit.rejected else " model"
     )
-    caption = (
-        f"The repair rate under the {name}. Where it falls, a job that has run long is likely to run longer still."
-    )
+    caption = f"The repair rate under the {name}: how fast the jobs that are still running get finished."
     return drawing.finish(axes, "repair-rate", caption)
 
 

@@ -143,7 +143,8 @@ def log_ticks(low: float, high: float, most: int) -> tuple[Floats, Floats]:
 
 def log_axis(axes: Axes, title: str, low: float, high: float, most: int = 11, fine: bool = False) -> None:
     """A time axis for values that are plotted as their natural logarithms."""
-    labelled, ruled = log_ticks(low, high, most)
+    # Long labels need more room.
+    labelled, ruled = log_ticks(low, high, most * 2 // 3 if high > 10 or low < -8 else most)
     mark(axes, "x", title, (low, high), np.log(labelled), [trimmed(tick) for tick in labelled])
     rule(axes, "x", np.log(labelled), GRID if fine else FINE_GRID)
     if fine:
@@ -173,10 +174,11 @@ def ranked_bars(names: Sequence[str], shares: Sequence[float], title: str, cumul
         axes.text(
             value + (-1.5 if inside else 1.5), place, f"{value:.1f}%", va="center", fontsize=8,
             ha="right" if inside else "left", color="white" if inside else MUTED,
+            bbox=None if inside else {"facecolor": "white", "linewidth": 0, "pad": 0.5},
         )  # fmt: skip
-    if cumulative:
+    if cumulative and len(names) > 2:
         axes.plot(np.cumsum(values), places, "o-", color=ACCENT, markersize=3.5, linewidth=1, label="Running total")
-        axes.legend(loc="lower center" if values[-1] < 25 and len(names) > 2 else "upper right", frameon=False)
+        axes.legend(loc="upper right" if values[0] < 50 else "lower center", frameon=False)
     linear_axis(axes, "x", title, 0, 103, 6)
     mark(axes, "y", "", (len(names) - 0.4, -0.6), places, labels)
     axes.tick_params(axis="y", length=0)

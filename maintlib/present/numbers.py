@@ -62,6 +62,8 @@ def percent(share: float | None, digits: int = 3, sign: str = "%") -> str:
 
 
 def p_value(p: float) -> str:
+    # A value just under the level of a test must not print as the level.
+    p = 0.049 if 0.049 < p < 0.05 else p
     return f"<{NBSP}0.001" if p < 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
 
 

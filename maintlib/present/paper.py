@@ -256,7 +256,7 @@ def group_plot(groups: Groups, whole: Fit, unit: str) -> Block | None:
     if len(shown) < 2:
         return None
     p = _probabilities(*(points.probabilities for _, points in shown))
-    (axes,) = drawing.panels(3.5, left=0.62 if p[0] > 5e-5 else 0.78)
+    (axes,) = drawing.panels(3.8, left=0.62 if p[0] > 5e-5 else 0.78, top=0.15 + 0.18 * -(-len(shown) // 2))
     paper.draw(axes, unit, np.concatenate([points.times for _, points in shown]), p)
     handles = []
     for place, (group, points) in enumerate(shown):
@@ -276,7 +276,11 @@ def group_plot(groups: Groups, whole: Fit, unit: str) -> Block | None:
     axes.legend(
         handles,
         [f"{drawing.literal(group.name, 34)} ({percent(group.share, 2)})" for group, _ in shown],
-        loc="upper left",
+        loc="lower left",
+        bbox_to_anchor=(0, 1.01),
+        ncols=2,
+        frameon=False,
+        borderaxespad=0,
     )
     which = "The groups" if len(shown) == groups.count else f"The {len(shown)} groups with the most downtime"
     return drawing.finish(

@@ -4,6 +4,7 @@ from maintlib.analysis.repair import RepairAnalysis
 from maintlib.present import front, paper
 from maintlib.present.blocks import Block, Blocks, markdown
 from maintlib.present.curves import density, maintainability, repair_rate
+from maintlib.present.formulas import formulas
 from maintlib.present.numbers import counted, given
 from maintlib.present.repair_data import (
     further_groups,
@@ -23,11 +24,34 @@ from maintlib.present.simulators import simulator_inputs
 from maintlib.units import parse_duration
 
 __all__ = [
-    "at_times", "bottom_line", "candidate_plots", "candidates", "cover", "density", "estimators", "fit_tests",
-    "further_groups", "group_figures", "group_table", "ledger", "long_repairs", "maintainability", "markdown",
-    "model", "percentiles", "phase_figure", "phase_table", "probability_plot", "provenance", "repair_rate",
-    "simulator_inputs", "source", "summary", "times_used",
-]  # fmt: skip
+    "at_times",
+    "bottom_line",
+    "candidate_plots",
+    "candidates",
+    "cover",
+    "density",
+    "estimators",
+    "fit_tests",
+    "formulas",
+    "further_groups",
+    "group_figures",
+    "group_table",
+    "ledger",
+    "long_repairs",
+    "maintainability",
+    "markdown",
+    "model",
+    "percentiles",
+    "phase_figure",
+    "phase_table",
+    "probability_plot",
+    "provenance",
+    "repair_rate",
+    "simulator_inputs",
+    "source",
+    "summary",
+    "times_used",
+]
 
 
 def cover(analysis: RepairAnalysis) -> Block:

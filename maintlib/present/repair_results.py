@@ -201,6 +201,8 @@ def percentiles(analysis: RepairAnalysis) -> Blocks:
         f"Model bounds: {analysis.fit.bounds.name}; for the mean, {modelled.method}. Distribution-free bounds: "
         f"{analysis.empirical.method}; for the mean, {observed.method}."
     )
+    if analysis.data.sample.lower.size:
+        note += " Without a model, a range counts at its middle for an estimate and at its ends for the bounds."
     if any(cell.text == "unavailable" for row in rows for cell in row):
         note += " “Unavailable” marks what the sample cannot support."
     pair = f", so together they make a two-sided {trimmed(2 * level - 100)}% interval" if level > 50 else ""

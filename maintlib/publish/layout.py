@@ -116,7 +116,7 @@ def render(
     )
     environment.filters.update(filters)
     environment.filters.update(
-        {f.__name__: f for f in (column_widths, column_groups, figure_width, page_wide_parts, type_scale)}
+        {f.__name__: f for f in (column_widths, column_groups, figure_size, figure_width, page_wide_parts, type_scale)}
     )
     values = values | {"document": document, "cover": document.cover, "theme": document.theme}
     if not source:
