@@ -91,7 +91,10 @@ class Settings(Strict):
 
     notebook: Text | None = None
     files: Many[Text] = []
-    format: Annotated[list[Literal["pdf", "html", "docx", "xlsx"]], BeforeValidator(_formats)] = ["pdf", "html"]
+    format: Annotated[list[Literal["pdf", "html", "docx", "xlsx"]], BeforeValidator(_formats), Field(min_length=1)] = [
+        "pdf",
+        "html",
+    ]
     out: Text | None = None
     strict: bool = False
     cell_timeout: Annotated[int, Field(gt=0)] = 600

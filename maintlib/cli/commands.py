@@ -50,13 +50,22 @@ def _unconfirmed(results: dict[str, Any]) -> bool:
     return any(one["verdict"] != "met" for one in results["requirements"])
 
 
+def _offer_for_zeros(zeros: int) -> None:
+    if zeros:
+        tell("If the zeros are real but very short repairs, count them in with, for example, --zeros-under 1min.")
+
+
+def _mention_kept(written: "Written") -> None:
+    for path in written.kept:
+        tell(f"A file had been edited since the last run. It is kept as {path}.")
+
+
 def _announce(written: "Written", paths: bool = True) -> None:
     for warning in written.results["warnings"]:
         tell(f"Caution: {warning}")
     for one in written.results["requirements"]:
         tell(f"{one['text']}: {one['verdict']}")
-    for path in written.kept:
-        tell(f"A file had been edited since the last run. It is kept as {path}.")
+    _mention_kept(written)
     for path in written.documents:
         print(path) if paths else tell(str(path))
 
@@ -70,6 +79,7 @@ def _write_report(kind: str, source: str, as_json: bool, **values: Any) -> None:
     if kind == "repair-times" and not (values["time"] or values["start"]):
         tell(f"The times were taken from {written.results['data']['timed_by']}.")
     _announce(written, paths=not as_json)
+    _offer_for_zeros(written.results["data"].get("excluded", {}).get("zero", 0))
     if as_json:
         print_json((written.folder / "results.json").read_text("utf-8"))
     raise typer.Exit(NOT_CONFIRMED if values["strict"] and _unconfirmed(written.results) else 0)
@@ -112,6 +122,7 @@ def fit(data: Data, json: Json = False, **flags: Any) -> None:
             *(repair_data.group_table, repair_data.phase_table, simulators.simulator_inputs),
         ):
             print_blocks(section(analysis))
+        _offer_for_zeros(analysis.data.repairs("zero"))
     raise typer.Exit(NOT_CONFIRMED if settings.strict and any(one.verdict != "met" for one in analysis.verdicts) else 0)
 
 
@@ -162,8 +173,7 @@ def _build_all(projects: list["Settings"], jobs: int | None, scheduler: str | No
             statuses.add(BAD_INPUT if isinstance(outcome, InputError) else FAILED)
         else:
             print(*outcome.documents, sep="\n")
-            for path in outcome.kept:
-                tell(f"A file had been edited since the last run. It is kept as {path}.")
+            _mention_kept(outcome)
             statuses |= {NOT_CONFIRMED} if settings.strict and _unconfirmed(outcome.results) else set()
     return min(statuses, default=0)
 

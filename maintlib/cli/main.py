@@ -39,7 +39,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        # nohup asks for a signal to be ignored.
+        if signal.getsignal(number) == signal.SIG_IGN and number != signal.SIGINT:
+            continue
         signal.signal(number, _interrupt)
     try:
         app(prog_name="maintlib")

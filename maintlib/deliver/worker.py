@@ -13,6 +13,7 @@ from maintlib.errors import InputError
 from maintlib.publish.kernel import Kernel
 
 _RUNS_PER_KERNEL = 60
+_IDLE_SECONDS = 10
 _lock = threading.RLock()
 _idle: list[Kernel] = []
 _busy: list[Kernel] = []
@@ -37,15 +38,24 @@ def run_job(job: Job) -> dict[str, bytes]:
             _busy.remove(kernel)
             if sound and shared and kernel.runs < _RUNS_PER_KERNEL:
                 _idle.append(kernel)
+                timer = threading.Timer(_IDLE_SECONDS, _retire, (kernel, kernel.runs))
+                timer.daemon = True
+                timer.start()
             else:
                 kernel.close()
 
 
-@atexit.register
-def stop_kernels(busy_too: bool = False) -> None:
+def _retire(kernel: Kernel, runs: int) -> None:
+    """A Dask worker outlives its client, so a kernel that nobody came back for must end by itself."""
     with _lock:
-        for kernel in _busy if busy_too else ():
-            kernel.kill()
+        if kernel in _idle and kernel.runs == runs:
+            _idle.remove(kernel)
+            kernel.close()
+
+
+@atexit.register
+def stop_kernels() -> None:
+    with _lock:
         while _idle:
             _idle.pop().close()
 

@@ -57,7 +57,9 @@ def _rescaled(values: Floats, seconds: Floats, unit: str) -> Floats:
 
 
 class DurationParser:
-    def __init__(self, number: NumberReader, clock_form: str | None = None) -> None:
+    def __init__(self, number: NumberReader, clock_form: str | None = None, months: bool = False) -> None:
+        # A month or a year has no fixed length, which matters for a repair but not for an interval.
+        self._refused = {""} if months else {"", "month", "year"}
         self._number, self._clock_form = number, clock_form
         self.short_clock: str | None = None  # an example such as 1:30, if one was met
 
@@ -103,8 +105,7 @@ class DurationParser:
         text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1min", text)
         parts = [(self._number(number), UNIT_WORDS.get(word, "")) for number, word in _PART.findall(text)]
         units = [unit for _, unit in parts]
-        # A month or a year has no fixed length.
-        if not parts or _PART.sub("", text) or {"", "month", "year"} & set(units) or len(set(units)) < len(units):
+        if not parts or _PART.sub("", text) or self._refused & set(units) or len(set(units)) < len(units):
             raise ValueError(text)
         if len(parts) == 1:
             return self._finite(parts[0][0]), units[0]
@@ -126,7 +127,9 @@ class DurationParser:
         return value
 
 
-def read_durations(table: Table, column: int, settings: Settings, own_unit_wins: bool = False) -> Durations:
+def read_durations(
+    table: Table, column: int, settings: Settings, own_unit_wins: bool = False, months: bool = False
+) -> Durations:
     """With `own_unit_wins`, --unit only serves columns that state no unit, and cannot conflict."""
     name, stated = table.names[column], table.stated_unit(column)
     if stated and settings.unit and stated != settings.unit and not own_unit_wins:
@@ -138,7 +141,7 @@ def read_durations(table: Table, column: int, settings: Settings, own_unit_wins:
     marked = re.search(r"(?<![h:])mm?:ss|h\]?:mm", f"{name} {table.units[column]}".lower())
     clock_form = settings.clock_form or (marked and ("m:ss" if marked[0].endswith("ss") else "h:mm")) or None
     number = NumberReader(table, column, settings.decimal)
-    parser = DurationParser(number, clock_form)
+    parser = DurationParser(number, clock_form, months)
     codes, distinct = pd.factorize(table.cells[:, column])
     values, units, unreadable = _parse_all(distinct, parser)
 

@@ -14,6 +14,8 @@ _STATISTIC = r"average|avg\.?|mean|median|mttr|mittelwert|moyenne|std\.? ?dev\w*
 _MEASURE = r"(?:\s+(?:of\s+)?(?:down ?time|time|hours|minutes|duration|repairs?|repair times?|general|geral|\(.*\)))*"
 _LABEL = re.compile(rf"[\s*=-]*(?:{_TOTAL}|{_STATISTIC}){_MEASURE}[\s:*=-]*$", re.I)
 _LOOSE_LABEL = re.compile(rf"[\s*=-]*(?:{_TOTAL}|{_STATISTIC})\b|.*\b(?:sub)?total[\s:]*$", re.I)
+# "Total for March" and "March total" are sums; "Total loss of power" is a fault.
+_SUBTOTAL = re.compile(rf"[\s*=-]*{_TOTAL}\s*(?:for\b|all\b|[:(\d-])|.*\b(?:sub)?total[\s:]*$", re.I)
 _WEAK_LABEL = re.compile(r"(?:count|n|min|max|minimum|maximum|sd|rows|records|number of \w+)[\s:]*$", re.I)
 _NOTE = re.compile(
     r"#\s*\D|//|[*†]|[-=_`]{3}|\(?\d+\)? (?:rows?|records?)\b|(?:notes?|source|generated|exported|printed|"
@@ -72,7 +74,7 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     initial = np.isin(initials, _INITIALS) & ~blank & ~headers
     loose = matching(_LOOSE_LABEL, (initial | sparse | near_end) & ~headers)
     exact = matching(_LABEL, loose)
-    totals = (exact & sparse) | (loose & sparse & (counts <= max(2, usual / 2)))
+    totals = (exact & sparse) | matching(_SUBTOTAL, loose & sparse & (counts <= max(2, usual / 2)))
     # A label may also stand beside the sum, after a date or a row number.
     for row in np.flatnonzero(sparse & near_end):
         totals[row] |= any(_LABEL.match(cell) for cell in body[row])
@@ -83,7 +85,7 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     # From the foot upwards, until the first row that is plainly a record.
     labels = [tidy(cell).lower() for cell in lead[exact & ~sparse]]
     for row in np.flatnonzero(near_end & ~blank)[::-1]:
-        set_apart = row > 0 and (blank[row - 1] or exact[row - 1])
+        set_apart = row > 0 and (blank[row - 1] or loose[row - 1])
         if (
             exact[row]
             and labels.count(tidy(lead[row]).lower()) <= 1

@@ -84,7 +84,9 @@ class Worksheet:
         if field not in self:
             return np.full(len(self), np.nan)
         try:
-            times = read_durations(self.table, self.columns[field], self.settings, own_unit_wins=True).to("h")
+            times = read_durations(self.table, self.columns[field], self.settings, own_unit_wins=True, months=True).to(
+                "h"
+            )
         except InputError as error:
             if "has no unit" not in str(error):
                 raise

@@ -99,8 +99,9 @@ def _runs(sentence: Sentence) -> list[dict[str, Any]]:
 
 
 def _spoken(runs: list[dict[str, Any]]) -> str:
-    nouns = {"fig": "figure", "tbl": "table", "sec": "section"}
-    return "".join(run.get("text") or f"the {run['ref'][4:].replace('-', ' ')} {nouns[run['ref'][:3]]}" for run in runs)
+    """Numbers are given on export, so until then a reference goes by its label."""
+    nouns = {"fig": "Figure", "tbl": "Table", "sec": "Section"}
+    return "".join(run.get("text") or f"{nouns[run['ref'][:3]]} “{run['ref'][4:]}”" for run in runs)
 
 
 def text(*sentence: Run) -> Block:

@@ -59,6 +59,8 @@ def use_theme(theme: dict[str, Any], font_files: Iterable[Path] = ()) -> None:
         **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 2.5),
         **dict.fromkeys(("xtick.major.width", "ytick.major.width"), 0.6),
     }
+    # The same figures on every machine, whatever its matplotlibrc says.
+    mpl.rcdefaults()
     mpl.rcParams.update(style)
 
 
@@ -158,7 +160,8 @@ def finish(drawn: Any, label: str | None, caption: str | None, alt: str | None =
         # Text stays text in the SVG, and the exporters find a font for it.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         drawn.figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **saving)
-    svg = out.getvalue()
+    # Jupyter shows the figure where neither typeface may be installed.
+    svg = out.getvalue().replace(f"'{fonts.FALLBACK}'", f"'{fonts.FALLBACK}', sans-serif")
     return svg_figure(label, caption, alt or caption or "Figure", svg[svg.index("<svg") :])
 
 

@@ -88,6 +88,8 @@ def _verdict_row(verdict: Verdict, unit: str) -> list[Cell]:
         why = f"Even the {better} bound, {shown(best)}, fails the limit."
     else:
         why = "The sample cannot support the bound." if worst is None else f"The {worse} bound is {shown(worst)}."
+        if worst is not None and best is not None:
+            why = f"The limit lies between the bounds, {shown(estimate.lower)} and {shown(estimate.upper)}."
         if verdict.more_repairs:
             outcome = "" if verdict.leans_met is None else " as met" if verdict.leans_met else " as not met"
             why += (

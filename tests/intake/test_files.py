@@ -42,6 +42,7 @@ LINES = BODY.splitlines(keepends=True)
         CLEAN + ",TOTAL:,20.5\nAverage,,3.4\nMax,,12\n",
         CLEAN + "Total,6 jobs,20.5\n\n* times are rounded, mostly\nSource: the plant\n",
         CLEAN + ",,20.5\n",
+        CLEAN + "Total of the whole plant,,20.5\nAverage per job,,3.4\n",
         HEAD + "All,,20.5\n" + BODY,
         HEAD + "".join(LINES[:3]) + "March total,,13.75\n" + "".join(LINES[3:]) + "Subtotal,,6.75\nGrand Total,,20.5\n",
         CLEAN + "(6 rows affected)\n",
@@ -78,7 +79,7 @@ def test_encodings(write, encoding):
 
 
 def test_a_record_named_like_a_total_is_kept(write):
-    text = "Type,Crew,Hours\nTotal,A,1\nPartial,B,2\nTotal loss of power,A,7\nMax,B,3\nTotal,B,5\n"
+    text = "Type,Crew,Hours\nTotal,A,1\nPartial,B,2\nTotal loss of power,,7\nMax,B,3\nTotal,B,5\n"
     assert read_repair_times(write(text)).lower.tolist() == [1, 2, 7, 3, 5]
 
 

@@ -131,6 +131,12 @@ def test_every_fault_is_reported_at_once(write):
         predict(write("item,rate (FIT),share,time (h)\nA,1,0.5,1\nA,2,0.5,1\n"))
 
 
+def test_preventive_intervals_by_hand(write):
+    tasks = write("task,interval,time,basis\nA,6 months,1 h,\nB,500 h,30 min,operating\n")
+    # Two services of an hour, and twelve of half an hour.
+    assert predict(CORRECTIVE, preventive=tasks, operating_hours=6000).measures["mpmt"] == approx(8 / 14)
+
+
 def test_requirements_on_any_measure():
     require = ["mttr<=45min", "inherent_availability>=99.9%", "isolation_single_percent>=70%", "mmh_per_repair<=2"]
     checks = predict(CORRECTIVE, require=require).checks
