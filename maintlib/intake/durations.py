@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from maintlib.errors import RERUN, InputError
-from maintlib.intake.cells import MISSING, tidy
+from maintlib.intake.cells import MISSING, key, tidy
 from maintlib.intake.numbers import TOKEN, NumberReader, plain
 from maintlib.intake.table import Table
 from maintlib.settings import Settings
@@ -142,7 +142,7 @@ def read_durations(
     clock_form = settings.clock_form or (marked and ("m:ss" if marked[0].endswith("ss") else "h:mm")) or None
     number = NumberReader(table, column, settings.decimal)
     parser = DurationParser(number, clock_form, months)
-    codes, distinct = pd.factorize(table.cells[:, column])
+    codes, distinct = pd.factorize(_with_row_units(table, column))
     values, units, unreadable = _parse_all(distinct, parser)
 
     if parser.short_clock and not clock_form and bare_unit in ("min", "s"):
@@ -165,6 +165,29 @@ def read_durations(
     unreadable |= values[:, 0] > values[:, 1]
     values[unreadable] = np.nan
     return Durations(values[codes, 0], values[codes, 1], unreadable[codes], unit, number.decimal)
+
+
+def _with_row_units(table: Table, column: int) -> Floats:
+    """The cells, each joined to its unit if the next column is one of units of time."""
+    cells, after = table.cells[:, column], column + 1
+    if (
+        after == len(table.names)
+        or table.stated_unit(column)
+        or not re.search(r"units?$|uom|einheit", key(table.names[after]))
+    ):
+        return cells
+    units = {cell: tidy(cell).lower().rstrip(".") for cell in pd.unique(table.cells[:, after])}
+    named = [word in UNIT_WORDS for word in units.values() if word not in MISSING]
+    # Machines are called units too, and may be lettered.
+    if sum(named) <= len(named) / 2 or all(len(word) < 2 for word in units.values()) and not all(named):
+        return cells
+    return np.array(
+        [
+            f"{cell} {units[unit]}" if cell.strip()[-1:].isdigit() and units[unit] not in MISSING else cell
+            for cell, unit in zip(cells, table.cells[:, after])
+        ],
+        object,
+    )
 
 
 def _parse_all(cells: Floats, parser: DurationParser) -> tuple[Floats, Floats, Floats]:

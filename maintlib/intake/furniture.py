@@ -62,11 +62,14 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
         return found
 
     names = [key(name) for name in header if name.strip()]
-    headers = np.zeros(size, bool)
+    headers, changed = np.zeros(size, bool), []
     if names:
         first = next(name for name in header if name.strip()).strip()
         for row in np.flatnonzero((lead == first) | (lead == "\ufeff" + first) | (lead == header[0])):
             headers[row] = [key(cell) for cell in body[row] if cell.strip()] == names
+            same = sum(key(a) == key(b) for a, b in zip(body[row], header) if b.strip())
+            if not headers[row] and same >= len(names) / 2 and not any(map(looks_like_value, body[row])):
+                changed += [int(row)] * bool(counts[row] >= max(len(names), 2))
             if headers[row] and row + 1 < size and is_units_row(body[row + 1]):
                 headers[row + 1] = True
 
@@ -74,7 +77,7 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     initial = np.isin(initials, _INITIALS) & ~blank & ~headers
     loose = matching(_LOOSE_LABEL, (initial | sparse | near_end) & ~headers)
     exact = matching(_LABEL, loose)
-    totals = (exact & sparse) | matching(_SUBTOTAL, loose & sparse & (counts <= max(2, usual / 2)))
+    totals = (exact & sparse) | matching(_SUBTOTAL, loose & (sparse | (usual <= 1)) & (counts <= max(2, usual / 2)))
     # A label may also stand beside the sum, after a date or a row number.
     for row in np.flatnonzero(sparse & near_end):
         totals[row] |= any(_LABEL.match(cell) for cell in body[row])
@@ -86,12 +89,11 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     labels = [tidy(cell).lower() for cell in lead[exact & ~sparse]]
     for row in np.flatnonzero(near_end & ~blank)[::-1]:
         set_apart = row > 0 and (blank[row - 1] or loose[row - 1])
-        if (
-            exact[row]
-            and labels.count(tidy(lead[row]).lower()) <= 1
-            or _WEAK_LABEL.match(lead[row])
-            and (sparse[row] or set_apart or lead[row].endswith(":"))
-        ):
+        only_label = exact[row] and labels.count(tidy(lead[row]).lower()) <= 1
+        hinted = loose[row] and (set_apart or counts[row] <= usual / 2)
+        weak = _WEAK_LABEL.match(lead[row]) and (sparse[row] or set_apart or lead[row].endswith(":"))
+        beside = any(_LABEL.match(cell) and (body[:, i] == cell).sum() == 1 for i, cell in enumerate(body[row]))
+        if only_label or hinted or weak or beside:
             totals[row] = True
         elif not looks_like_value(lead[row]) and len(lead[row].split()) > 2 and counts[row] == 1:
             notes[row] = True
@@ -101,9 +103,10 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     records = np.flatnonzero(~(blank | headers | totals | notes))
     possible = loose & ~totals
     if records.size:
-        possible[records[-1]] |= sparse[records[-1]] or usual <= 1
+        possible[records[-1]] = True
         possible[records[0]] |= sparse[records[0]]
-    return Furniture(blank, headers, totals, notes & ~totals, possible, _other_header(body, records, blank, names))
+    other_header = changed[0] if changed else _other_header(body, records, blank, names)
+    return Furniture(blank, headers, totals, notes & ~totals, possible, other_header)
 
 
 def _other_header(body: Cells, records: Floats, blank: Floats, names: list[str]) -> int | None:

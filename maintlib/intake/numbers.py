@@ -42,6 +42,9 @@ class NumberReader:
         marks = _marks(number for cell in pd.unique(cells)[:50_000] for number in _numbers_in(cell))
         if not marks:
             marks = _marks(tidy(cell) for cell in pd.unique(table.cells[:2000].ravel()))
+        if not table.delimiter and "," in token and marks == {"point"}:
+            # A workbook's own numbers always have a point, so only grouped text can vouch for a comma.
+            marks = _marks(cell for cell in pd.unique(cells)[:50_000] if "," in cell)
         if len(marks) == 1:
             return marks.pop()
         if not marks and "." in token and table.delimiter != ";":

@@ -107,7 +107,7 @@ def _table(grid: Cells, label: str, header: int | None) -> Table:
         )
     kept = ~(found.blank | found.headers | found.totals | found.notes)
     if not kept.any():
-        raise InputError(f"{label} has no rows of data. Check that the export finished.")
+        raise InputError(f"{label} has no rows of data. Check that the export finished, with delimited columns.")
     columns = [i for i, name in enumerate(names) if name.strip() or any(map(str.strip, body[kept, i]))]
     if len(columns) == 1:
         # With one column, an empty row between two values is a blank value.

@@ -140,10 +140,11 @@ class _LogReader:
             first, end = table.places.parts.searchsorted(table.places.parts[row] + np.array([0, 1]))
             whole = below[end] - below[first] - values[row] - values[first:end][totals[first:end]].sum()
             start = max(start, first)
-            # A bare list has no blank cell to mark its total, so ask more of it.
-            fewest, slack = (5, 1e-6) if len(table.names) == 1 else (2, 1e-3)
+            # With no blank cell or word to mark a total, chance is likelier, so ask more of it.
+            marked = any(not cell.strip() or "total" in cell.lower() for cell in table.cells[row])
+            fewest = 2 if marked else 5
             sums = [whole] * int(end - first > fewest) + [below[row] - below[start]] * int(row - start >= fewest)
-            if values[row] > 0 and any(abs(values[row] - total) <= slack * total for total in sums):
+            if values[row] > 0 and any(abs(values[row] - total) <= 1e-3 * total for total in sums):
                 totals[row], start = True, row + 1
         self.undecided &= ~totals
         self._remark(totals, "The time in {rows} equals the sum of other rows, so it was read as a total.", True)
