@@ -48,7 +48,7 @@ def _warm_up(job: "Job") -> None:
         return
 
 
-def render(job: "Job", kernel: Kernel, progress: Progress = _silent) -> dict[str, bytes]:
+def render(job: "Job", kernel: Kernel, progress: Progress = _silent, keep_warm: bool = False) -> dict[str, bytes]:
     """Every file of the report's folder."""
     from maintlib.publish.execution import execute, notebook_bytes
     from maintlib.publish.folder import with_manifest
@@ -67,6 +67,8 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent) -> dict[str
         )
     finally:
         warming.join()
+    if not keep_warm:
+        kernel.kill()
 
     from maintlib.publish.document import build_document
     from maintlib.publish.exporters import EXPORTERS

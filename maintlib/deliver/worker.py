@@ -27,7 +27,7 @@ def run_job(job: Job) -> dict[str, bytes]:
         _busy.append(kernel)
     sound = False
     try:
-        files = render(job, kernel)
+        files = render(job, kernel, keep_warm=shared)
         sound = True
         return files
     except InputError:

@@ -78,9 +78,12 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     loose = matching(_LOOSE_LABEL, (initial | sparse | near_end) & ~headers)
     exact = matching(_LABEL, loose)
     totals = (exact & sparse) | matching(_SUBTOTAL, loose & (sparse | (usual <= 1)) & (counts <= max(2, usual / 2)))
-    # A label may also stand beside the sum, after a date or a row number.
-    for row in np.flatnonzero(sparse & near_end):
-        totals[row] |= any(_LABEL.match(cell) for cell in body[row])
+    # A label may also stand beside the sum. In a fuller row, "Average" is likelier to be a rating.
+    for row in np.flatnonzero(near_end):
+        for place, cell in enumerate(body[row]):
+            if _LABEL.match(cell) and (body[:, place] == cell).sum() == 1:
+                is_sum = bool(re.search(_TOTAL, cell, re.I)) and (sparse[row] or blank[row + 1 :].all())
+                totals[row] |= is_sum or (sparse[row] and counts[row] <= 2)
     notes = valueless(matching(_NOTE, (sparse | near_end | (usual <= 1)) & ~blank & ~totals))
     if usual > 2:
         notes |= (counts == 1) & matching(re.compile(r"\D\S*\s+\S+\s+\S"), counts == 1) & ~totals
@@ -92,8 +95,7 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
         only_label = exact[row] and labels.count(tidy(lead[row]).lower()) <= 1
         hinted = loose[row] and (set_apart or counts[row] <= usual / 2)
         weak = _WEAK_LABEL.match(lead[row]) and (sparse[row] or set_apart or lead[row].endswith(":"))
-        beside = any(_LABEL.match(cell) and (body[:, i] == cell).sum() == 1 for i, cell in enumerate(body[row]))
-        if only_label or hinted or weak or beside:
+        if only_label or hinted or weak:
             totals[row] = True
         elif not looks_like_value(lead[row]) and len(lead[row].split()) > 2 and counts[row] == 1:
             notes[row] = True

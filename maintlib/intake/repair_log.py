@@ -141,14 +141,20 @@ class _LogReader:
             whole = below[end] - below[first] - values[row] - values[first:end][totals[first:end]].sum()
             start = max(start, first)
             # With no blank cell or word to mark a total, chance is likelier, so ask more of it.
-            marked = any(not cell.strip() or "total" in cell.lower() for cell in table.cells[row])
-            fewest = 2 if marked else 5
+            fewest, slack = (2, 1e-3) if self._stands_out(row) else (5, 1e-5)
             sums = [whole] * int(end - first > fewest) + [below[row] - below[start]] * int(row - start >= fewest)
-            if values[row] > 0 and any(abs(values[row] - total) <= 1e-3 * total for total in sums):
+            if values[row] > 0 and any(abs(values[row] - total) <= slack * total for total in sums):
                 totals[row], start = True, row + 1
         self.undecided &= ~totals
         self._remark(totals, "The time in {rows} equals the sum of other rows, so it was read as a total.", True)
         return totals
+
+    def _stands_out(self, row: int) -> bool:
+        cells, rows = self.table.cells, self.table.places.rows
+        neighbour = row - 1 if row else min(1, len(rows) - 1)
+        emptier = (cells[row] == "").sum() > (cells[neighbour] == "").sum()
+        set_apart = row > 1 and rows[row] - rows[row - 1] > rows[row - 1] - rows[row - 2]
+        return bool(emptier or set_apart or any("total" in cell.lower() for cell in cells[row]))
 
     def _read_counts(self, clock: Clock) -> tuple[int | None, Floats]:
         table, named = self.table, self.settings.count

@@ -279,14 +279,13 @@ def times_used(analysis: RepairAnalysis) -> Blocks:
         return [fixed(lower[i], places) if lower[i] == upper[i] else Cell(vague), whole(counts[i])]
 
     across = min(5 if sample.complete else 4, -(-lower.size // 3))
-    down = -(-lower.size // across)
-    across = -(-lower.size // down)
+
     blank = [Cell(""), Cell("")]
     rows = [
-        [cell for j in range(i, down * across, down) for cell in (entry(order[j]) if j < lower.size else blank)]
-        for i in range(down)
+        [cell for j in range(i, i + across) for cell in (entry(order[j]) if j < lower.size else blank)]
+        for i in range(0, lower.size, across)
     ]
-    note = "Read down, then across." + (" “Over” marks a job that is still open." if sample.open.size else "")
+    note = "Read across." + (" “Over” marks a job that is still open." if sample.open.size else "")
     return Blocks(
         blocks.table(
             "times",

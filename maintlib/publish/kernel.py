@@ -18,10 +18,10 @@ _OPTIONS = ["--HistoryManager.enabled=False", "--InlineBackend.figure_formats=sv
 class _ThisPython(KernelSpecManager):
     """Whatever kernels the user has registered, this is the one that has maintlib."""
 
-    preload: Sequence[str] = ()
+    arguments: Sequence[str] = ()
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        launcher = [sys.executable, "-P", "-m", "maintlib.publish.launcher", str(os.getpid()), " ".join(self.preload)]
+        launcher = [sys.executable, "-P", "-m", "maintlib.publish.launcher", *self.arguments]
         return KernelSpec(argv=[*launcher, "-f", "{connection_file}", *_OPTIONS], language="python")
 
 
@@ -31,7 +31,7 @@ class Kernel:
         self.folder = self._home / "work"
         self.runs = 0
         specs = _ThisPython()
-        specs.preload = preload
+        specs.arguments = [str(os.getpid()), str(self._home), " ".join(preload)]
         # Local sockets cannot race for a port, but their paths must be short.
         local = os.name == "posix" and len(os.fsencode(self._home)) < 90
         address: dict[str, Any] = {"transport": "ipc", "ip": str(self._home / "k")} if local else {}

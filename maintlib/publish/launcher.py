@@ -2,23 +2,26 @@
 
 import gc
 import os
+import shutil
 import sys
 import threading
 import time
 from importlib import import_module
 
 
-def _leave_with(parent: int) -> None:
+def _leave_with(parent: int, home: str) -> None:
     # ipykernel watches its parent too, but only once it has started.
     while os.getppid() == parent:
         time.sleep(0.2)
+    # The parent was killed, and the folder holds a copy of its data.
+    shutil.rmtree(home, ignore_errors=True)
     os._exit(1)
 
 
 def main() -> None:
-    parent, modules = int(sys.argv.pop(1)), sys.argv.pop(1).split()
+    parent, home, modules = int(sys.argv.pop(1)), sys.argv.pop(1), sys.argv.pop(1).split()
     if os.name == "posix":
-        threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+        threading.Thread(target=_leave_with, args=(parent, home), daemon=True).start()
     # Imports make many objects and no garbage, so collecting only costs time.
     gc.disable()
     from ipykernel.kernelapp import IPKernelApp

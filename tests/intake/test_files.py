@@ -83,7 +83,9 @@ def test_encodings(write, encoding):
     assert read_repair_times(write(CLEAN, encoding=encoding), by=" MACHINE").group_names == ("Kühler", "Pump")
 
 
-def test_a_record_named_like_a_total_is_kept(write):
+def test_a_record_that_resembles_a_total_is_kept(write):
+    for text in ("Hours,Note\n1,\n2,\n3,\n", "Job,Hours,State\na,1,Good\nb,2,Poor\nc,3,Average\n"):
+        assert read_repair_times(write(text)).lower.tolist() == [1, 2, 3]
     text = "Type,Crew,Hours\nTotal,A,1\nPartial,B,2\nTotal loss of power,,7\nMax,B,3\nTotal,B,5\n"
     assert read_repair_times(write(text)).lower.tolist() == [1, 2, 7, 3, 5]
 
