@@ -64,7 +64,15 @@ def _location_scale(family: LocationScale, sample: Sample) -> tuple[Floats, Floa
     surface = _surface(standard, sample, scaled(exact), scaled(unfinished), ranges)
     # A far outlier would overflow the extreme-value terms from the plain start.
     slope = spread if family.fixed_scale else np.minimum(standard.sd, 8 * spread / reach)
-    a, b = _newton(surface, slope, 0 * slope - standard.mean, total, family.fixed_scale)
+    offset = 0 * slope - standard.mean
+    if exact.ndim == 1 and exact.size > 20_000 and ranges is None:
+        # A fit to every fiftieth time lands so near the summit that two more steps reach it.
+        few = slice(25, None, 50)
+        sparse = Sample(sample.exact[few], sample.exact_counts[few], sample.open[few], sample.open_counts[few])
+        location, scale = _location_scale(family, sparse)
+        if reach < 12 * scale:
+            slope, offset = spread / scale, (location - centre) / scale
+    a, b = _newton(surface, slope, offset, total, family.fixed_scale)
     return centre + spread * b / a, spread / a
 
 

@@ -77,6 +77,15 @@ def test_lognormal_bounds_are_scipys_noncentral_t(size):
     assert fit.maintainability(found.upper, 0.95).lower == approx(0.95)
 
 
+def test_a_large_censored_weibull_solves_the_likelihood_equations():
+    draws = np.random.default_rng(14).weibull(1.5, (2, 60_000))
+    times, is_open = draws.min(0), draws[0] > draws[1]
+    beta, eta = maintlib.fit(times, "weibull", open=is_open).parameters.values()
+    # The textbook equations for the shape and the scale.
+    assert np.average(np.log(times), weights=times**beta) - 1 / beta == approx(np.log(times[~is_open]).mean())
+    assert eta**beta == approx((times**beta).sum() / (~is_open).sum())
+
+
 def test_exponential_and_normal_means_have_the_textbook_bounds():
     times = np.random.default_rng(2).exponential(3, 12)
     exponential, normal = (maintlib.fit(times, name).mttr() for name in ("exponential", "normal"))
