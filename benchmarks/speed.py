@@ -82,7 +82,7 @@ def notebook(name: str, source: str) -> list[str]:
 
 
 def small_runs() -> dict[str, Cost]:
-    """The median of five, taken in turn so that a slow spell touches all alike."""
+    """The best of five, taken in turn. A median would flatter us: the floor often stalls as its kernel stops."""
     commands = {
         "floor": notebook("floor", FLOOR),
         "report": ["maintlib", "report", EXAMPLE_B, "--out", "b"],
@@ -90,7 +90,7 @@ def small_runs() -> dict[str, Cost]:
         "fit": ["maintlib", "fit", EXAMPLE_B],
     }
     rounds = [{name: measure(*command) for name, command in commands.items()} for _ in range(6)][1:]
-    return {name: sorted((one[name] for one in rounds), key=lambda cost: cost.seconds)[2] for name in commands}
+    return {name: min((one[name] for one in rounds), key=lambda cost: cost.seconds) for name in commands}
 
 
 def report(small: dict[str, Cost]) -> None:

@@ -184,19 +184,18 @@ def measures(prediction: Prediction) -> Blocks:
     for key, need in prediction.omitted.items():
         label = prediction.label(key).removesuffix(", corrective work only")
         needs.setdefault(need, []).append(label if label.startswith("Mmax") else label.lower())
-    note = " ".join(f"Not given, for want of {need}: {'; '.join(labels)}." for need, labels in needs.items())
+    absent = [[capital("; ".join(labels)), capital(need)] for need, labels in needs.items()]
     return Blocks(
         blocks.text(
             Ref("tbl:measures"),
             " gives every measure that the inputs support. Elapsed times and man-hours are separate measures.",
         ),
         blocks.table(
-            "measures",
-            "Predicted measures",
-            [label_column("Measure"), Column("Value"), label_column("Unit")],
-            rows,
-            note,
+            "measures", "Predicted measures", [label_column("Measure"), Column("Value"), label_column("Unit")], rows
         ),
+        blocks.table("omitted", "Measures not given", [label_column("Measure"), label_column("What it needs")], absent)
+        if absent
+        else None,
     )
 
 
