@@ -142,7 +142,7 @@ def fits(small: dict[str, Cost]) -> None:
             ours = min(timeit.repeat(lambda: maintlib.fit(times, name, open=is_open), number=1, repeat=15))  # noqa: B023
             rival = min(best, key=best.get)
             measured = f"{1000 * ours:.2f} ms, {best[rival] / ours:.0f} × faster than {rival}"
-            line(f"Censored {name} fit, n = {size:,}", measured, f"≥ {least} ×", best[rival] >= least * ours)
+            line(f"{name.title()} fit, censored, n = {size:,}", measured, f"≥ {least} ×", best[rival] >= least * ours)
 
 
 def made_up_log(name: str, size: int, assets: int) -> str:
@@ -204,7 +204,7 @@ def main() -> None:
     tools = [sysconfig.get_path("scripts"), str(Path(pypandoc.__file__).parent / "files")]
     os.environ["PATH"] = os.pathsep.join([*tools, os.environ["PATH"]])
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}\n")
-    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    print("| Work | Measured | Target | Result |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         small = small_runs()
         line("The floor", f"{small['floor'].seconds:.2f} s", "", None)
