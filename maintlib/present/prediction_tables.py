@@ -189,7 +189,7 @@ def measures(prediction: Prediction) -> Blocks:
         blocks.text(
             Ref("tbl:measures"),
             " gives every measure that the inputs support. Elapsed times and man-hours are separate measures.",
-            *([" ", Ref("tbl:omitted"), " says what the others would need."] if absent else []),
+            *((" ", Ref("tbl:omitted"), " says what the others would need.") if absent else ()),
         ),
         blocks.table(
             "measures", "Predicted measures", [label_column("Measure"), Column("Value"), label_column("Unit")], rows
