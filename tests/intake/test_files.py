@@ -33,6 +33,7 @@ LINES = BODY.splitlines(keepends=True)
         "".join(",," + line for line in CLEAN.splitlines(keepends=True)),
         CLEAN.replace("WO-12", '"WO-12\nsecond line, ""quoted"""'),
         CLEAN.replace("WO-11", "WO;11\tx"),
+        CLEAN.replace("Pump", "Pump\0\0"),
         "Repair log, plant 2\nExported,2024-03-01\n\n# a comment, with commas, in it, too\n" + CLEAN,
         "Plant 2, north, 2024\nSecond title, also with commas\n" + CLEAN.replace(",", ";").replace(".", ","),
         "Order,Machine,Downtime\n,,hours\n" + BODY,
@@ -208,3 +209,10 @@ def test_public_data(name, options, counts, figures):
     assert (finished.mean(), *maintlib.fit(finished).parameters.values()) == approx(figures, abs=1e-6)
     if data.repairs("open"):
         assert maintlib.fit(data).parameters == approx({"mu": 1.171324, "sigma": 1.033884}, abs=1e-6)
+
+
+@pytest.mark.parametrize("damaged", ["Pump,0.2\0", "Pu\0mp,0.25", "Pump" + "\0" * 512 + ",0.25"])
+def test_nuls_that_may_hide_lost_data_are_refused(tmp_path, damaged):
+    (tmp_path / "log.csv").write_text(CLEAN.replace("Pump,0.25", damaged), "utf-8")
+    with pytest.raises(InputError, match="line 3, holds a NUL"):
+        read_repair_times(tmp_path / "log.csv")
