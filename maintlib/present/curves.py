@@ -157,10 +157,10 @@ def key_figures(analysis: RepairAnalysis, height: float) -> Block:
             )
             axes.plot(one.value, place, "o", color=PRIMARY, markersize=5)
             axes.text(
-                one.value, place - 0.4 / height, figures(one.value, digits_for(one)), ha="center", size=8, color=MUTED
+                one.value, place - 0.48 / height, figures(one.value, digits_for(one)), ha="center", size=8, color=MUTED
             )
     for time, place in limits:
-        axes.plot(time, place, "|", color=ACCENT, markersize=11, markeredgewidth=2)
+        axes.plot(time, place, "|", color=ACCENT, markersize=8.5, markeredgewidth=2)
         axes.text(time, place + 0.42 / height, "limit", ha="center", va="top", size=7.5, color=ACCENT)
     title = f"Time ({analysis.unit}): the estimate, between its one-sided {trimmed(100 * analysis.confidence)}% bounds"
     drawing.linear_axis(axes, "x", title, start, top, 9)

@@ -1,10 +1,12 @@
 """The document as a tagged PDF/A-3, by Typst."""
 
 import base64
+import json
 import re
 import tempfile
 import unicodedata
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -49,12 +51,30 @@ def font_book(with_system: bool, font_files: tuple[str, ...]) -> typst.Fonts:
     return typst.Fonts(with_system, True, [_own_folder(font_files).name, *map(str, fonts.folders())])
 
 
-def _compile(files: dict[str, bytes], **options: Any) -> Any:
+def _compile(files: dict[str, bytes], book: typst.Fonts, **options: Any) -> Any:
     # Typst takes only text from memory. It can read nothing outside this folder.
     with tempfile.TemporaryDirectory(prefix="maintlib-") as folder:
         for name, content in files.items():
             Path(folder, name).write_bytes(content)
-        return typst.compile(str(Path(folder, "main.typ")), root=folder, **options)
+        typesetter = partial(typst.Compiler, str(Path(folder, "main.typ")), root=folder, font_paths=book)
+        return _without_stub_page(typesetter).compile(**options)
+
+
+def _without_stub_page(typesetter: Callable[..., typst.Compiler]) -> typst.Compiler:
+    """Set the body a little smaller if that saves a last page with only a few lines on it."""
+    plain = typesetter()
+    end = _ending(plain)
+    if end and end["page"] > 3 and end["depth"] < 0.3:
+        for scale in ("0.97", "0.94"):
+            smaller = typesetter(sys_inputs={"body-scale": scale})
+            if _ending(smaller)["page"] < end["page"]:
+                return smaller
+    return plain
+
+
+def _ending(compiler: typst.Compiler) -> dict[str, float]:
+    """The last page and the share of its height that is used; empty if the source does not mark its end."""
+    return next(iter(json.loads(compiler.query("<report-end>", field="value"))), {})
 
 
 def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any) -> Any:
@@ -70,7 +90,7 @@ def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any
             )
         try:
             if not absent:
-                return _compile(files, font_paths=book, **options)
+                return _compile(files, book, **options)
         except typst.TypstError as error:
             unprintable = re.search(r'the text `"(.+?)"` could not be displayed', error.message)
             if unprintable and with_system:

@@ -16,7 +16,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 from support import EXAMPLE_B, ROOT, pdf_pages, results, run
 
-from maintlib.publish.exporters import HtmlExporter
+from maintlib.publish.exporters import HtmlExporter, PdfExporter
 
 
 def tool(module, *arguments, cwd):
@@ -47,6 +47,19 @@ def test_the_pdf_is_archival_tagged_and_carries_its_data(report_b):
     assert pdf.attachments["results.json"] == [(report_b / "results.json").read_bytes()]
     assert pdf.attachments["values.csv"][0].splitlines()[3] == b"1,4,0.5,0.5,4"
     assert not any(page.images for page in pdf.pages)
+
+
+def test_the_last_page_is_never_a_stub(tmp_path):
+    lengths = set()
+    for count in range(150, 190, 4):
+        cell = nbformat.v4.new_markdown_cell("\n\n".join(f"Line {number}." for number in range(count)))
+        (tmp_path / "lines.pdf").write_bytes(
+            PdfExporter().from_notebook_node(nbformat.v4.new_notebook(cells=[cell]))[0]
+        )
+        pages = pdf_pages(tmp_path / "lines.pdf")
+        assert pages[-1].count("Line") > 5 and f"Line {count - 1}." in pages[-1]
+        lengths.add(len(pages))
+    assert len(lengths) > 1, "the lengths tried must cross a page break"
 
 
 def test_word_has_real_styles_tables_and_equations(report_b):
