@@ -70,7 +70,7 @@ def _location_scale(family: LocationScale, sample: Sample) -> tuple[Floats, Floa
         few = slice(25, None, 50)
         sparse = Sample(sample.exact[few], sample.exact_counts[few], sample.open[few], sample.open_counts[few])
         location, scale = _location_scale(family, sparse)
-        if reach < 12 * scale:
+        if reach < 20 * scale:
             slope, offset = spread / scale, (location - centre) / scale
     a, b = _newton(surface, slope, offset, total, family.fixed_scale)
     return centre + spread * b / a, spread / a
