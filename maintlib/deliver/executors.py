@@ -27,7 +27,7 @@ class Task:
 
 def default_jobs() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    # Each worker and its kernel take some 600 MB.
+    # Each worker and its kernel take some 700 MB.
     return min(cores, 8)
 
 
