@@ -66,10 +66,8 @@ def _location_scale(family: LocationScale, sample: Sample) -> tuple[Floats, Floa
     slope = spread if family.fixed_scale else np.minimum(standard.sd, 8 * spread / reach)
     offset = 0 * slope - standard.mean
     if exact.ndim == 1 and exact.size > 20_000 and ranges is None:
-        # A fit to every fiftieth time lands so near the summit that two more steps reach it.
-        few = slice(25, None, 50)
-        sparse = Sample(sample.exact[few], sample.exact_counts[few], sample.open[few], sample.open_counts[few])
-        location, scale = _location_scale(family, sparse)
+        # A fit to the pooled times lands near the summit, which saves steps on the whole sample.
+        location, scale = _location_scale(family, sample.pooled(2000))
         if reach < 20 * scale:
             slope, offset = spread / scale, (location - centre) / scale
     a, b = _newton(surface, slope, offset, total, family.fixed_scale)
