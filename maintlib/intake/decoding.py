@@ -16,7 +16,7 @@ _CODE_PAGES = [
     "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030", "cp949", "big5",
 ]  # fmt: skip
 _BINARY = re.compile(r"[\x01-\x08]")
-_PADDING = re.compile(r'(?<=[^\d.,;|\t\r\n\x00])\x00{1,255}(?=[,;|\t"\r\n])')
+_PADDING = re.compile(r'(?<=[^\d.,;|\t\n\x00])\x00{1,255}(?=[,;|\t"\n])')
 
 
 def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -43,16 +43,18 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, str | 
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if text.startswith("%PDF") or ("\0" in text and _BINARY.search(text)):
         raise InputError(f"{name} is neither text nor a workbook. Export the data as CSV or xlsx.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         text = _without_padding(name, text)
-    return (text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text), inferred
+    return text, inferred
 
 
 def _without_padding(name: str, text: str) -> str:
     """Databases pad text fields with NULs. After a digit, within a cell or in bulk, they may be lost data."""
     text = _PADDING.sub("", text)
     if "\0" in text:
-        line = len(text[: text.index("\0") + 1].splitlines())
+        line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{name}, line {line}, holds a NUL character, so it may be damaged. Export the data again.")
     return text
 

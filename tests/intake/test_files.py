@@ -165,6 +165,10 @@ def test_files_are_pooled_by_column_name(write):
         ("1,5\n2,5\n7,2\n", {"unit": "h"}, "--decimal comma"),
         ("x," * 3000 + "\n" + "1," * 3000, {}, "the limit is 2,000"),
         ("<html><table></table>", {}, "web page"),
+        (CLEAN.replace("Pump,0.25", "Pump,0.2\0"), {}, "line 3, holds a NUL"),
+        (CLEAN.replace("Pump,0.25", "Pu\0mp,0.25"), {}, "line 3, holds a NUL"),
+        (CLEAN.replace("Pump,0.25", "Pu\0mp,0.25").replace("\n", "\r\r\n"), {}, "line 3, holds a NUL"),
+        (CLEAN.replace("Pump,0.25", "Pump" + "\0" * 512 + ",0.25"), {}, "line 3, holds a NUL"),
     ],
 )
 def test_doubt_is_an_error_that_names_the_remedy(write, text, options, words):
@@ -209,10 +213,3 @@ def test_public_data(name, options, counts, figures):
     assert (finished.mean(), *maintlib.fit(finished).parameters.values()) == approx(figures, abs=1e-6)
     if data.repairs("open"):
         assert maintlib.fit(data).parameters == approx({"mu": 1.171324, "sigma": 1.033884}, abs=1e-6)
-
-
-@pytest.mark.parametrize("damaged", ["Pump,0.2\0", "Pu\0mp,0.25", "Pump" + "\0" * 512 + ",0.25"])
-def test_nuls_that_may_hide_lost_data_are_refused(tmp_path, damaged):
-    (tmp_path / "log.csv").write_text(CLEAN.replace("Pump,0.25", damaged), "utf-8")
-    with pytest.raises(InputError, match="line 3, holds a NUL"):
-        read_repair_times(tmp_path / "log.csv")
