@@ -6,7 +6,7 @@ import shlex
 import pytest
 from support import ROOT, run
 
-from maintlib.deliver.project import write_starter
+from maintlib.deliver.starter import write_starter
 
 BLOCKS = {
     page.name: re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", page.read_text("utf-8"))

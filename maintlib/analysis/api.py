@@ -11,7 +11,7 @@ from maintlib.stats.selection import compare_families, simplest_of_the_best
 
 if TYPE_CHECKING:
     from maintlib.analysis.prediction import Prediction
-    from maintlib.intake.repair_times import RepairTimes
+    from maintlib.intake.jobs.repair_times import RepairTimes
 
 
 def fit(

@@ -8,7 +8,8 @@ import signal
 import subprocess
 import sys
 
-from maintlib.cli.commands import BAD_INPUT, FAILED, app
+from maintlib.cli.commands import app_for
+from maintlib.cli.outcome import BAD_INPUT, FAILED
 from maintlib.cli.terminal import tell
 from maintlib.errors import RERUN, InputError, MaintlibError
 
@@ -45,7 +46,7 @@ def main() -> None:
             continue
         signal.signal(number, _interrupt)
     try:
-        app(prog_name="maintlib")
+        app_for(sys.argv[1:])(prog_name="maintlib")
     except InputError as error:
         tell(f"Error: {_with_command(str(error))}")
         sys.exit(BAD_INPUT)

@@ -1,55 +1,72 @@
-"""Flags, declared from the names of the settings without loading their model."""
+"""Arguments and flags, made from the settings' declarations, and help that groups them by topic."""
 
 import inspect
-from collections.abc import Callable
-from typing import Annotated, Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any, get_origin
 
 import typer
+from typer.core import TyperCommand
 
-from maintlib.descriptions import DESCRIPTIONS
-
-# NAME=PLACEHOLDER, with * if it repeats. A bare name is a switch.
-_FILES = "sheet=NAME* encoding=NAME decimal=MARK clock_form=FORM unit=UNIT report_unit=UNIT"
-_QUESTIONS = "percentile=P* at=T* require=TEXT* strict goal=T downtime_cost=N labour_cost=N currency=NAME"
-REPAIRS = (
-    f"time=COL start=COL* end=COL* {_FILES} count=COL status=COL open=VALUE* as_of=TIME timezone=ZONE "
-    "date_order=ORDER where=COND* by=COL exclude=ROWS=WHY* zeros_under=T skip_unreadable active=COL logistic=COL "
-    f"administrative=COL clock=KIND dist=NAME method=NAME confidence=C {_QUESTIONS} event_rate=RATE mtbf=T "
-    "period=T assets=N crew=N scheduled_hours=H"
-)
-PREDICTION = (
-    "preventive=FILE calendar_hours=H operating_hours=H flight_percent=P isolation_group=N ambiguity=HOW "
-    "logistic_delay=T administrative_delay=T actual_hours=H index_hours=H rate_unit=UNIT model=NAME sigma=S "
-    f"{_QUESTIONS} {_FILES}"
-)
-DOCUMENT = "out=DIR format=LIST title=TEXT customer=TEXT date=DATE theme=NAME paper=SIZE cell_timeout=S"
+if TYPE_CHECKING:
+    from maintlib.settings import Settings
 
 Command = Callable[..., None]
+_OTHER = "Other options"
 
 
-def with_flags(*groups: str) -> Callable[[Command], Command]:
-    """Give a command that takes **flags one option for each named setting."""
-
-    def declare(command: Command) -> Command:
-        signature = inspect.signature(command)
-        parameters = [one for one in signature.parameters.values() if one.kind is not one.VAR_KEYWORD]
-        for entry in " ".join(groups).split():
-            name, _, placeholder = entry.partition("=")
-            kind: Any = list[str] | None if entry.endswith("*") else str | None if placeholder else bool
-            option = typer.Option(
-                f"--{name.replace('_', '-')}",
-                help=DESCRIPTIONS[name],
-                metavar=placeholder.rstrip("*") or None,
-                show_default=False,
-            )
-            default = None if placeholder else False
-            parameters.append(
-                inspect.Parameter(
-                    name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+class GroupedHelp(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                topic = getattr(parameter, "rich_help_panel", None) or _OTHER
+                sections.setdefault("Arguments" if parameter.param_type_name == "argument" else topic, []).append(
+                    record
                 )
-            )
-        command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-        command.__annotations__ = {one.name: one.annotation for one in parameters}
-        return command
+        for title in sorted(filter(sections.get, sections), key=lambda title: title == _OTHER):
+            with formatter.section(title):
+                formatter.write_dl(sections[title])
 
-    return declare
+
+def parameters_of(model: type["Settings"], optional_arguments: bool = False) -> Iterator[inspect.Parameter]:
+    """Every value is taken as text. The model checks it, so a flag and a key fail in the same words."""
+    for name, declared in model.declared().items():
+        many = declared.repeats and get_origin(model.model_fields[name].annotation) is list
+        kind: Any = bool if declared.form == "switch" else list[str] | None if many else str | None
+        default: Any = False if declared.form == "switch" else None
+        if declared.form == "key":
+            continue
+        if declared.form == "argument":
+            about: Any = typer.Argument(help=declared.help, show_default=False)
+            default = None if optional_arguments else inspect.Parameter.empty
+        else:
+            about = typer.Option(
+                f"--{name.replace('_', '-')}",
+                help=declared.help,
+                metavar=declared.placeholder,
+                show_default=False,
+                rich_help_panel=declared.topic.title,
+            )
+        yield inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, about]
+        )
+
+
+def with_parameters(command: Command, added: Iterable[inspect.Parameter], without: Iterable[str] = ()) -> Command:
+    """A command that takes **values, with these in their place. Of two with one name, the first stays."""
+    signature, left_out = inspect.signature(command), set(without)
+    parameters = {name: one for name, one in signature.parameters.items() if one.kind is not one.VAR_KEYWORD}
+    for one in added:
+        parameters.setdefault(one.name, one)
+    kept = [one for name, one in parameters.items() if name not in left_out]
+
+    def declared(**values: Any) -> None:
+        command(**values)
+
+    declared.__signature__ = signature.replace(parameters=kept)  # type: ignore[attr-defined]
+    declared.__annotations__ = {one.name: one.annotation for one in kept}
+    return declared
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, False, [])}

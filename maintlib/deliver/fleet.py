@@ -9,7 +9,8 @@ from pathlib import PurePath
 import numpy as np
 
 from maintlib.deliver.job import Job, prepare
-from maintlib.intake.filters import condition_column, excluded_rows, kept_rows
+from maintlib.deliver.kinds import KINDS
+from maintlib.intake.jobs.filters import condition_column, excluded_rows, kept_rows
 from maintlib.intake.repair_log import read_log_table, repair_times_of
 from maintlib.publish.folder import digest
 from maintlib.settings import RepairSettings
@@ -73,7 +74,7 @@ class Fleet:
             ]
             own = settings.changed(
                 data=[source],
-                title=f"{settings.title or 'Maintainability report'}: {name}",
+                title=f"{settings.title or KINDS[settings.kind].title}: {name}",
                 exclude=exclude,
                 as_of=self._as_of if self._has_no_end[rows].any() else None,
             )

@@ -3,17 +3,18 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from maintlib.deliver.kinds import KINDS
 from maintlib.errors import InputError, nearest, raise_together
-from maintlib.intake.files import plain_names, read_bytes
+from maintlib.intake.tables.files import plain_names, read_bytes
 from maintlib.publish.folder import digest
 from maintlib.publish.sections import section_names, slug
 from maintlib.settings import Settings
+from maintlib.settings.released import FIRST_PARAMETERS, LATER_PARAMETERS
 from maintlib.shipped import NOTEBOOKS
 from maintlib.theme import BUILT_IN, theme_folder
 from maintlib.versions import versions
-
-BUILT_IN_NOTEBOOKS = {"repair-times": "repair_times.ipynb", "prediction": "prediction.ipynb"}
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,15 @@ class Job:
     notebook: str
     fingerprint: str  # of all that decides the report, except a date that was left to default
 
+    @property
+    def parameters(self) -> dict[str, Any]:
+        given = self.settings.parameters()
+        later = sorted(set(given) - FIRST_PARAMETERS)
+        return given | {LATER_PARAMETERS: later} if later and ".from_parameters(globals())" in self.notebook else given
+
 
 def notebook_source(kind: str, own: str | None) -> str:
-    path = own or str(NOTEBOOKS / BUILT_IN_NOTEBOOKS[kind])
+    path = own or str(NOTEBOOKS / KINDS[kind].notebook)
     source = read_bytes(path).decode("utf-8-sig", "replace")
     try:
         section_names(json.loads(source))
@@ -46,10 +53,6 @@ def unknown_sections(omit: list[str], notebook: str) -> list[tuple[int, str]]:
 def prepare(settings: Settings, data: dict[str, bytes] | None = None) -> Job:
     """Gather a report's files. `data` gives the content of inputs that are not on disk."""
     paths = settings.input_paths()
-    if repeated := [
-        path for path in settings.input_paths() if settings.kind == "repair-times" and paths.count(path) > 1
-    ]:
-        raise InputError(f"{repeated[0]} is given twice, so its rows would count twice. Give it once.")
     names = {path: f"inputs/{name}" for path, name in plain_names(paths + settings.files).items()}
     inputs = {name: data[path] if data and path in data else read_bytes(path) for path, name in names.items()}
     notebook = notebook_source(settings.kind, settings.notebook)

@@ -7,8 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
+from maintlib.deliver.kinds import KINDS
 from maintlib.errors import InputError, MaintlibError, NotebookError
 from maintlib.publish.kernel import Kernel
 
@@ -17,10 +19,7 @@ if TYPE_CHECKING:
     from maintlib.settings import Settings
 
 Progress = Callable[[str, float], None]
-PRELOAD = {
-    "repair-times": ("maintlib.present.repair", "maintlib.intake.repair_log", "matplotlib.backends.backend_svg"),
-    "prediction": ("maintlib.present.prediction", "matplotlib.backends.backend_svg"),
-}
+_RECORDS = ("report.ipynb", "results.json", "manifest.json", "inputs/")
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent, keep_warm: 
     warming.start()
     try:
         notebook = execute(
-            job.notebook, settings.parameters(), kernel, settings.cell_timeout, lambda s, d: progress(s, 0.1 + 0.75 * d)
+            job.notebook, job.parameters, kernel, settings.cell_timeout, lambda s, d: progress(s, 0.1 + 0.75 * d)
         )
     finally:
         warming.join()
@@ -82,6 +81,8 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent, keep_warm: 
     with ThreadPoolExecutor(2) as pool:
         laid_out = pool.map(lambda name: EXPORTERS[name].lay_out(document), formats)
         files = {f"report.{name}": content for name, content in zip(formats, laid_out)}
+    if extra_files := KINDS[settings.kind].extra_files:
+        files |= resolve_name(extra_files)(settings, json.loads(results))
     files |= {"report.ipynb": notebook_bytes(notebook), "results.json": results.encode(), **job.inputs}
     stated = settings.model_dump(mode="json", exclude_defaults=True)
     return with_manifest(
@@ -93,7 +94,7 @@ def store(folder: Path, files: dict[str, bytes]) -> Written:
     from maintlib.publish.folder import write_folder
 
     kept = write_folder(folder, files)
-    documents = [folder / name for name in files if name.startswith("report.") and name != "report.ipynb"]
+    documents = [folder / name for name in files if not name.startswith(_RECORDS)]
     return Written(folder, documents, json.loads(files["results.json"]), kept)
 
 
@@ -105,13 +106,12 @@ def explained(error: NotebookError, folder: Path) -> MaintlibError:
     return MaintlibError(f"{error} The notebook, as far as it ran, is in {path}." if path else str(error))
 
 
-def make_report(kind: str, settings_of: Callable[[], "Settings"], progress: Progress = _silent) -> Written:
-    """The kernel starts first, so that it loads while the settings and files are checked."""
+def make_report(settings: "Settings", progress: Progress = _silent) -> Written:
+    """The kernel starts first, so that it loads while the files are checked."""
     progress("Starting", 0)
-    with Kernel(PRELOAD[kind]) as kernel:
+    with Kernel(KINDS[settings.kind].preload) as kernel:
         from maintlib.deliver.job import prepare
 
-        settings = settings_of()
         folder = Path(settings.out or "report")
         try:
             files = render(prepare(settings), kernel, progress)

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from maintlib.deliver.kinds import KINDS
 from maintlib.errors import InputError
 from maintlib.publish.folder import MANIFEST, MANIFEST_FORMAT, file_digest, inside, listed_files, read_manifest
-from maintlib.settings import KINDS, PredictionSettings, RepairSettings
 from maintlib.versions import versions
 
 
@@ -80,21 +80,13 @@ def _check(folder: Path, manifest: dict[str, Any], found: Verification, prefix: 
 def _recompute(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
     if str(manifest.get("kind")) not in KINDS or not isinstance(manifest.get("settings"), dict):
         raise InputError("the manifest has no settings.")
-    settings = KINDS[manifest["kind"]].checked(manifest["settings"])
+    settings = KINDS[manifest["kind"]].model.checked(manifest["settings"])
     paths = {name: inside(folder, name) for name in settings.input_paths()}
     for name, path in paths.items():
         if not (path and name in manifest["inputs"] and path.is_file()):
             raise InputError(f"{name} is not among the folder's inputs.")
     settings = settings.with_input_paths({name: str(path and path.absolute()) for name, path in paths.items()})
-    if isinstance(settings, PredictionSettings):
-        from maintlib.analysis.prediction import predict_from
-
-        return predict_from(settings).results()
-    from maintlib.analysis.repair import analyse
-    from maintlib.intake.repair_log import read_repair_log
-
-    assert isinstance(settings, RepairSettings)
-    return analyse(read_repair_log(settings), settings).results()
+    return KINDS[settings.kind].analyse(settings).results()
 
 
 def _differences(stored: Any, again: Any, where: str) -> Iterator[str]:

@@ -8,7 +8,8 @@ import tempfile
 import threading
 
 from maintlib.deliver.job import Job
-from maintlib.deliver.report import PRELOAD, render
+from maintlib.deliver.kinds import KINDS
+from maintlib.deliver.report import render
 from maintlib.errors import InputError
 from maintlib.publish.kernel import Kernel
 
@@ -23,7 +24,7 @@ def run_job(job: Job) -> dict[str, bytes]:
     # A user's notebook could leave anything behind in its kernel, so it gets one of its own.
     shared = not job.settings.notebook
     with _lock:
-        kernel = _idle.pop() if shared and _idle else Kernel(PRELOAD[job.settings.kind])
+        kernel = _idle.pop() if shared and _idle else Kernel(KINDS[job.settings.kind].preload)
         _busy.append(kernel)
     sound = False
     try:

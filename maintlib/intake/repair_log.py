@@ -8,36 +8,36 @@ import pandas as pd
 
 from maintlib import units
 from maintlib.errors import InputError, nearest, raise_together
-from maintlib.intake.cells import key
-from maintlib.intake.columns import Clock, find_clock, find_counts, find_phases
-from maintlib.intake.durations import Durations, read_durations
-from maintlib.intake.filters import equal_to, excluded_rows, kept_rows
-from maintlib.intake.numbers import read_numbers
-from maintlib.intake.reading import frame_table, read_tables
-from maintlib.intake.repair_times import LedgerLine, RepairTimes
-from maintlib.intake.spans import Spans, read_spans
-from maintlib.intake.table import Table
-from maintlib.settings import RepairSettings
+from maintlib.intake.jobs.columns import Clock, find_clock, find_counts, find_phases
+from maintlib.intake.jobs.filters import equal_to, excluded_rows, kept_rows
+from maintlib.intake.jobs.repair_times import LedgerLine, RepairTimes
+from maintlib.intake.tables.cells import key
+from maintlib.intake.tables.reading import frame_table, read_tables
+from maintlib.intake.tables.table import Table
+from maintlib.intake.values.durations import Durations, read_durations
+from maintlib.intake.values.numbers import read_numbers
+from maintlib.intake.values.spans import Spans, read_spans
+from maintlib.settings.log import RepairLogSettings
 from maintlib.stats.estimate import Floats
 
 TOLERATED_LOSS = 0.1
 
 
-def read_repair_log(settings: RepairSettings, frame: pd.DataFrame | None = None) -> RepairTimes:
+def read_repair_log(settings: RepairLogSettings, frame: pd.DataFrame | None = None) -> RepairTimes:
     return repair_times_of(read_log_table(settings) if frame is None else frame_table(frame), settings)
 
 
-def read_log_table(settings: RepairSettings) -> Table:
+def read_log_table(settings: RepairLogSettings) -> Table:
     wanted = [settings.time, *settings.start, *settings.end, settings.count, settings.status, settings.by]
     return read_tables(settings.data, settings, [name for name in wanted if name])
 
 
-def repair_times_of(table: Table, settings: RepairSettings) -> RepairTimes:
+def repair_times_of(table: Table, settings: RepairLogSettings) -> RepairTimes:
     return _LogReader(table, settings).read()
 
 
 class _LogReader:
-    def __init__(self, table: Table, settings: RepairSettings) -> None:
+    def __init__(self, table: Table, settings: RepairLogSettings) -> None:
         self.table, self.settings = table, settings
         self.notes, self.warnings = list(table.notes), list[str]()
         self.ledger: list[LedgerLine] = []

@@ -5,12 +5,13 @@ from html import escape
 from typing import Any
 
 from maintlib.analysis.results import as_json
-from maintlib.intake.files import Origin
+from maintlib.intake.tables.files import Origin
 from maintlib.prediction.cost import BottomLine
 from maintlib.present import blocks
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Ref, label_column, printable
 from maintlib.present.numbers import given, money, number, percent, quantity, whole
 from maintlib.settings import Settings
+from maintlib.settings.shared import CostSettings
 from maintlib.theme import font_files, load_theme
 from maintlib.versions import versions
 
@@ -84,7 +85,7 @@ def _printable(value: Any) -> Any:
     return printable(value) if isinstance(value, str) else value
 
 
-def cost_sentence(line: BottomLine | None, settings: Settings) -> str:
+def cost_sentence(line: BottomLine | None, settings: CostSettings) -> str:
     if line is None:
         return ""
     year = line.expected
@@ -104,7 +105,7 @@ def cost_sentence(line: BottomLine | None, settings: Settings) -> str:
     return sentence + "."
 
 
-def bottom_line(line: BottomLine | None, settings: Settings, basis: str) -> Blocks:
+def bottom_line(line: BottomLine | None, settings: CostSettings, basis: str) -> Blocks:
     if line is None:
         return Blocks()
     cases = {

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import special
 
-from maintlib.analysis.breakdowns import Groups
+from maintlib.analysis.repair.breakdowns import Groups
 from maintlib.present import drawing
 from maintlib.present.blocks import Block
 from maintlib.present.drawing import ACCENT, FINE_GRID, GRID, MUTED, PRIMARY

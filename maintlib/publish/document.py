@@ -6,6 +6,7 @@ import mimetypes
 import os
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,6 +54,11 @@ def build_document(
     if not any(item["kind"] == "cover" for item in items):
         items.append(_plain_cover(notebook, items, name))
     return document_of(items)
+
+
+def document_of_blocks(contents: Iterable[Item]) -> Document:
+    """From blocks that were made outside a notebook."""
+    return document_of([content | {"computed": True} for content in contents])
 
 
 def document_of(items: list[Item]) -> Document:

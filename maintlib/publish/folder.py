@@ -17,6 +17,7 @@ from maintlib.errors import InputError, MaintlibError
 
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = 1
+BATCH = "batch"  # in the manifest of a batch, in place of a kind
 FAILED_NOTEBOOK = "report.failed.ipynb"
 _LOCK, _STAGE = ".maintlib.lock", ".maintlib-staging"
 

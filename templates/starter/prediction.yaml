@@ -1,16 +1,10 @@
-# yaml-language-server: $schema=report.schema.json
-# Build with: maintlib build prediction.yaml
-# Each flag of `maintlib predict` is a key here. Document control is as in report.yaml.
-format_version: 1
-kind: prediction
-
-corrective: corrective.csv      # a made-up radar: replace both files
+# The values of the starter. `maintlib new` adds every other setting, and the help of each.
+corrective: corrective.csv
 preventive: preventive.csv
 operating_hours: 6000
 logistic_delay: 20min
-ambiguity: entered              # or together, or sequential
+ambiguity: entered
 require: [mttr<=1h]
-
 title: Maintainability prediction
 system: Made-up radar
 theme: theme.yaml

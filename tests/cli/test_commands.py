@@ -9,9 +9,7 @@ import nbformat
 import pytest
 from support import COMMAND, EXAMPLE_B, ROOT, pdf_pages, posix_only, results, run
 
-from maintlib.cli import options
-from maintlib.deliver.job import BUILT_IN_NOTEBOOKS
-from maintlib.settings import KINDS
+from maintlib.deliver.kinds import KINDS
 
 
 def test_help_loads_no_numerical_library():
@@ -35,7 +33,11 @@ def test_fit_reads_standard_input_and_prints_tables():
         ("Time\n1\nsoon\n3\n", ["--unit", "h"], "row 3"),
         ("Time\n1\n2\n3\n", [], "--out out --unit h"),
         ("Hours\n1\n0\n", [], "too few"),
-        ("Hours\n1\n2\n3\n", ["--confidence", "90", "--require", "mttr<=4"], "(?s)--require.*unit.*--confidence"),
+        (
+            "Hours\n1\n2\n3\n",
+            ["--confidence", "90", "--require", "mttr<=4"],
+            "(?s)(?=.*--require.*unit)(?=.*--confidence)",
+        ),
     ],
 )
 def test_bad_input_exits_2_and_writes_nothing(tmp_path, content, flags, words):
@@ -70,14 +72,18 @@ def test_a_terminal_shows_progress(tmp_path):
     assert process.wait() == 0 and b"Starting" in shown and b"Typesetting" in shown
 
 
-@pytest.mark.parametrize(("kind", "flags"), [("repair-times", options.REPAIRS), ("prediction", options.PREDICTION)])
-def test_flags_and_notebook_parameters_are_the_settings(kind, flags):
-    model, defaults = KINDS[kind], {}
-    assert {flag.split("=")[0] for flag in flags.split()} <= set(model.model_fields)
-    cells = nbformat.read(ROOT / "notebooks" / BUILT_IN_NOTEBOOKS[kind], 4).cells
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_flags_and_notebook_parameters_are_the_settings(kind):
+    declared, defaults = kind.model.declared(), {}
+    assert set(declared) == set(kind.model.model_fields)
+    flags = {f"--{name.replace('_', '-')}" for name, one in declared.items() if one.form in ("flag", "switch")}
+    printed = run(kind.command, "--help").stdout
+    assert flags <= set(printed.split()) and "\nThe output:\n" in printed
+    cells = nbformat.read(ROOT / "notebooks" / kind.notebook, 4).cells
     exec(next(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])), {}, defaults)
-    assert {name.replace("open_status", "open") for name in defaults} == set(model.model_fields) - model.RUN_ONLY
-    assert list(model.from_parameters(defaults).parameters()) == [model.INPUTS[0]]
+    assert set(defaults) == set(kind.model.parameter_names())
+    settings = kind.model.from_namespace(defaults)
+    assert set(settings.parameters()) <= {name for name, value in defaults.items() if value}
 
 
 def test_the_examples_agree_with_their_sources(tmp_path):

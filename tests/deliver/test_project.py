@@ -15,7 +15,8 @@ import yaml
 from PIL import Image
 from support import EXAMPLE_B, EXAMPLES, ROOT, notebook_with, pdf_pages, run, snapshot
 
-from maintlib.deliver.project import json_schema, load_project, write_starter
+from maintlib.deliver.project import load_project
+from maintlib.deliver.starter import json_schema, write_starter
 from maintlib.deliver.verify import verify
 from maintlib.errors import InputError
 from maintlib.publish import pdf

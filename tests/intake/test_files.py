@@ -182,7 +182,7 @@ def test_oversized_workbooks_are_refused(tmp_path, monkeypatch):
     book.save(tmp_path / "far.xlsx")
     with pytest.raises(InputError, match="limit"):
         read_repair_times(tmp_path / "far.xlsx")
-    monkeypatch.setattr("maintlib.intake.workbooks.MOST_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("maintlib.intake.tables.workbooks.MOST_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as package:
         package.writestr("xl/sharedStrings.xml", " " * 2 * 10**6)
     with pytest.raises(InputError, match="unpacks"):

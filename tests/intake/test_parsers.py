@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from maintlib import InputError, read_repair_times
-from maintlib.intake.cells import unit_in
+from maintlib.intake.tables.cells import unit_in
 
 
 def durations(*cells, **options):

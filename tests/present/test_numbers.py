@@ -7,7 +7,7 @@ from support import NINE
 
 import maintlib
 from maintlib.present.numbers import digits_to_tell, figures, percent
-from maintlib.present.simulators import expressions
+from maintlib.present.repair.simulators import expressions
 from maintlib.stats.families import FAMILIES
 
 

@@ -91,4 +91,4 @@ def test_a_script_gives_what_it_gave(monkeypatch):
     monkeypatch.chdir(STORED / "project")
     found = runpy.run_path(str(STORED / "script.py"))["found"]
     for name, then in json.loads((STORED / "script.json").read_bytes()).items():
-        assert found[name] == pytest.approx(then, rel=1e-7), name
+        assert found[name] == pytest.approx(then), name

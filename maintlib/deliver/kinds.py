@@ -1,0 +1,98 @@
+"""The one table of kinds. It names its code as `module:attribute`, so that reading it loads nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pkgutil import resolve_name
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from maintlib.settings import Settings
+
+_DRAWING = "matplotlib.backends.backend_svg"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    name: str  # in report.yaml, results.json and the manifest
+    command: str
+    purpose: str  # the command's help
+    title: str
+    settings: str  # its model
+    notebook: str
+    analysis: str  # settings to an object with `results()`
+    present: str  # the package that its notebook calls `show`
+    preload: tuple[str, ...]  # what a new kernel imports while it waits
+    starter: str  # the file of values in templates/starter
+    starter_data: dict[str, str] = field(default_factory=dict)  # each input of the starter, and the example it copies
+    telltale: str | None = None  # a key that marks a report.yaml with no `kind`
+    folder_ending: str = "report"  # of the default output folder
+    json_writes_report: bool = False  # otherwise --json writes one only with --out
+    advice: str | None = None  # settings and results to hints for the terminal
+    extra_files: str | None = None  # settings and results to further files of the folder
+    ranking: str | None = None  # a `Ranking`; without one, there are no batches of this kind
+    corrections: str | None = None  # the `Correction`s since its first release
+    blank: str | None = None  # writes an input to fill in, for --template
+
+    @property
+    def model(self) -> type["Settings"]:
+        return resolve_name(self.settings)
+
+    def analyse(self, settings: "Settings") -> Any:
+        return resolve_name(self.analysis)(settings)
+
+
+_TABLE = (
+    Kind(
+        name="repair-times",
+        command="report",
+        purpose="Write a formal report on repair times.",
+        title="Maintainability report",
+        settings="maintlib.settings.repair:RepairSettings",
+        notebook="repair_times.ipynb",
+        analysis="maintlib.analysis.repair:analysis_of",
+        present="maintlib.present.repair",
+        preload=("maintlib.present.repair.sections", _DRAWING),
+        starter="report.yaml",
+        starter_data={"repairs.csv": "demonstration.csv"},
+        json_writes_report=True,
+        advice="maintlib.present.repair.hints:advice",
+        ranking="maintlib.present.repair.fleet_index:RANKING",
+        corrections="maintlib.analysis.repair.corrections:CORRECTIONS",
+    ),
+    Kind(
+        name="prediction",
+        command="predict",
+        purpose="Write a maintainability prediction from a parts list.",
+        title="Maintainability prediction",
+        settings="maintlib.settings.prediction:PredictionSettings",
+        notebook="prediction.ipynb",
+        analysis="maintlib.analysis.prediction:predict_from",
+        present="maintlib.present.prediction",
+        preload=("maintlib.present.prediction.sections", _DRAWING),
+        starter="prediction.yaml",
+        starter_data={"corrective.csv": "radar_corrective.csv", "preventive.csv": "radar_preventive.csv"},
+        telltale="corrective",
+        corrections="maintlib.analysis.prediction.corrections:CORRECTIONS",
+        blank="maintlib.deliver.parts_template:write_template",
+    ),
+)
+KINDS = {kind.name: kind for kind in _TABLE}
+DEFAULT = _TABLE[0]
+
+
+def kind_of(values: Mapping[str, Any]) -> Kind:
+    """Of a report.yaml. A kind that is not known is left for the default's settings to refuse."""
+    by_key = (kind for kind in KINDS.values() if kind.telltale in values)
+    return KINDS.get(str(values.get("kind")).lower()) or next(by_key, DEFAULT)
+
+
+def from_parameters(kind: str, namespace: Mapping[str, Any]) -> tuple[Any, ModuleType]:
+    """For a notebook: the analysis that the parameters in its `globals()` ask for, and the names that show it."""
+    from maintlib.errors import InputError
+
+    if kind not in KINDS:
+        raise InputError(f"'{kind}' is not a kind of report. Use one of {', '.join(KINDS)}.")
+    row = KINDS[kind]
+    return row.analyse(row.model.from_namespace(namespace)), import_module(row.present)

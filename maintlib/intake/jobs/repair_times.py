@@ -1,0 +1,71 @@
+"""Validated repair times, with the account of every row that was read."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from maintlib.intake.tables.files import Origin
+from maintlib.intake.tables.table import Places
+from maintlib.stats.estimate import Floats
+from maintlib.stats.sample import Sample
+
+LEFT_OUT = ("zero", "negative", "missing", "unreadable", "user", "filtered")
+
+
+@dataclass(frozen=True, eq=False)
+class LedgerLine:
+    fate: str  # "completed", "open" or one of LEFT_OUT
+    places: Places
+    repairs: int
+    reason: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RepairTimes:
+    """One entry for each row in use. A repair took from `lower` to `upper`; infinity means open."""
+
+    unit: str
+    lower: Floats
+    upper: Floats
+    counts: Floats
+    places: Places
+    ledger: tuple[LedgerLine, ...]
+    origins: tuple[Origin, ...]
+    timed_by: str
+    covers: str | None = None  # "repair" or "restore", if known
+    group_column: str | None = None
+    group_codes: Floats = None
+    group_names: tuple[str, ...] = ()
+    # For every row that was not filtered, excluded or left open; NaN where a phase is not recorded.
+    phases: dict[str, Floats] = field(default_factory=dict)
+    phase_counts: Floats = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    # What was worked out from the whole file, as settings that would repeat it on a part.
+    conventions: dict[str, Any] = field(default_factory=dict)
+    totals: Floats = None  # which rows of the table turned out to be sums
+
+    @cached_property
+    def sample(self) -> Sample:
+        return self.sample_of(slice(None))
+
+    def sample_of(self, chosen: Any) -> Sample:
+        lower, upper, counts = self.lower[chosen], self.upper[chosen], self.counts[chosen]
+        # A job that opened this instant says nothing yet.
+        informative = ((lower > 0) | np.isfinite(upper)) & (counts > 0)
+        return Sample.of(lower[informative], upper[informative], counts[informative])
+
+    @property
+    def rows(self) -> int:
+        return sum(len(line.places) for line in self.ledger)
+
+    def repairs(self, *fates: str) -> int:
+        return sum(line.repairs for line in self.ledger if line.fate in fates)
+
+    def __repr__(self) -> str:
+        return (
+            f"Repair times in {self.unit} from {self.rows:,} rows: {self.repairs('completed'):,} finished, "
+            f"{self.repairs('open'):,} open, {self.repairs(*LEFT_OUT):,} left out."
+        )

@@ -1,0 +1,1 @@
+"""Step 3, for a parts list: rows to a system model."""

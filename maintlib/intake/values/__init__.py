@@ -1,0 +1,1 @@
+"""Step 2: cells to numbers, durations and timestamps."""

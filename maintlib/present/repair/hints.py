@@ -1,0 +1,16 @@
+"""Hints for the terminal, which a report would not print."""
+
+from typing import Any
+
+from maintlib.settings import RepairSettings
+
+
+def advice(settings: RepairSettings, results: dict[str, Any]) -> list[str]:
+    data, found = results["data"], []
+    if not (settings.time or settings.start):
+        found.append(f"The times were taken from {data['timed_by']}.")
+    if data["excluded"]["zero"]:
+        found.append(
+            "If the zeros are real but very short repairs, count them in with, for example, --zeros-under 1min."
+        )
+    return found

@@ -1,0 +1,184 @@
+"""The settings that every kind of report has."""
+
+import datetime as dt
+import os
+import re
+from collections.abc import Mapping
+from types import ModuleType
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationError, field_validator
+
+from maintlib.errors import InputError, raise_together
+from maintlib.requirements import parse_requirement
+from maintlib.settings.released import FIRST_PARAMETERS, LATER_PARAMETERS
+from maintlib.settings.topics import (
+    DOCUMENT,
+    OUTPUT,
+    QUESTIONS,
+    VERSION,
+    WORDS,
+    Declaration,
+)
+from maintlib.validation import Many, Strict, Text, faults, parsed_by
+
+FORMAT_VERSION = 1
+
+
+def _formats(value: Any) -> Any:
+    return [part.strip().lower() for part in value.split(",")] if isinstance(value, str) else value
+
+
+class Revision(Strict):
+    revision: Text
+    date: Text | None = None
+    description: Text | None = None
+    by: Text | None = None
+
+
+class Settings(Strict):
+    # Settings that name input files, and those that steer the run and never reach the notebook.
+    INPUTS: ClassVar[tuple[str, ...]] = ()
+    RUN_ONLY: ClassVar[set[str]] = {
+        "format_version", "kind", "notebook", "files", "format", "out", "strict", "cell_timeout",
+    }  # fmt: skip
+
+    format_version: Annotated[int, Field(ge=1), VERSION.key("The version of this file's format.")] = FORMAT_VERSION
+    kind: Annotated[str, VERSION.key("The kind of report.")] = ""
+
+    title: Annotated[Text | None, DOCUMENT.flag("TEXT", "The title on the cover.")] = None
+    customer: Annotated[Text | None, DOCUMENT.flag("TEXT", "Whom the report is for.")] = None
+    date: Annotated[
+        dt.date | None,
+        DOCUMENT.flag("DATE", "The date on the cover, as YYYY-MM-DD. Default: SOURCE_DATE_EPOCH, or today."),
+    ] = None
+    system: Annotated[Text | None, DOCUMENT.key("The system or site that the report covers.")] = None
+    contract: Annotated[Text | None, DOCUMENT.key("The contract or order number.")] = None
+    number: Annotated[Text | None, DOCUMENT.key("The document number.")] = None
+    revision: Annotated[Text | None, DOCUMENT.key("The revision. Default: the last one in the history.")] = None
+    revisions: Annotated[Many[Revision], DOCUMENT.key("The revision history, oldest first.")] = []
+    prepared_by: Annotated[Text | None, DOCUMENT.key("Who prepared the report.")] = None
+    reviewed_by: Annotated[Text | None, DOCUMENT.key("Who reviewed it.")] = None
+    approved_by: Annotated[Text | None, DOCUMENT.key("Who approved it.")] = None
+    marking: Annotated[Text | None, DOCUMENT.key("A marking for every page, such as Commercial in confidence.")] = None
+    draft: Annotated[bool, DOCUMENT.key("Print a draft watermark.")] = False
+    scope: Annotated[
+        Text | None, WORDS.key("Markdown for a section on scope. Refer to a table as @tbl:percentiles.")
+    ] = None
+    assumptions: Annotated[Text | None, WORDS.key("Markdown for the author's assumptions.")] = None
+    conclusions: Annotated[Text | None, WORDS.key("Markdown for a section of conclusions.")] = None
+    recommendations: Annotated[Text | None, WORDS.key("Markdown for a section of recommendations.")] = None
+
+    omit: Annotated[Many[Text], OUTPUT.key("Sections to leave out.")] = []
+    theme: Annotated[Text, OUTPUT.flag("NAME", "modern, formal, or a theme file.")] = "modern"
+    paper: Annotated[Literal["a4", "letter"] | None, OUTPUT.flag("SIZE", "a4 or letter. Default: the theme's.")] = None
+    notebook: Annotated[
+        Text | None, OUTPUT.key("Your own notebook, to run in place of the built-in one. Its code is executed.")
+    ] = None
+    files: Annotated[Many[Text], OUTPUT.key("Further files that your notebook reads; they are copied to inputs/.")] = []
+    format: Annotated[
+        list[Literal["pdf", "html", "docx", "xlsx"]],
+        BeforeValidator(_formats),
+        Field(min_length=1),
+        OUTPUT.flag("LIST", "Any of pdf, html, docx, xlsx. Default: pdf,html.", repeats=False),
+    ] = ["pdf", "html"]
+    out: Annotated[Text | None, OUTPUT.flag("DIR", "The folder to write.")] = None
+    cell_timeout: Annotated[
+        int, Field(gt=0), OUTPUT.flag("S", "Seconds that one notebook cell may run. Default: 600.")
+    ] = 600
+
+    require: Annotated[
+        Many[Annotated[Text, parsed_by(parse_requirement)]],
+        QUESTIONS.flag("TEXT", "A requirement, such as 'mttr<=4h', 'mmax95<=12h' or 'M(8h)>=90%'; repeatable."),
+    ] = []
+    strict: Annotated[bool, QUESTIONS.switch("Exit with status 3 unless every requirement is met.")] = False
+
+    @field_validator("format_version")
+    @classmethod
+    def _known_version(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError(f"this maintlib reads versions up to {FORMAT_VERSION}. Upgrade it")
+        return version
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _iso_date(cls, value: Any) -> Any:
+        if not (value is None or isinstance(value, dt.date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(value))):
+            raise ValueError(f"'{value}' is not a date of the form YYYY-MM-DD")
+        return value
+
+    @classmethod
+    def declared(cls) -> dict[str, Declaration]:
+        """Each setting, by topic. A kind that only narrows a setting's type keeps its declaration."""
+        found = {
+            name: mark
+            for model in reversed(cls.__mro__)
+            if issubclass(model, Settings)
+            for name, field in model.model_fields.items()
+            for mark in field.metadata
+            if isinstance(mark, Declaration)
+        }
+        return dict(sorted(found.items(), key=lambda entry: entry[1].topic))
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any], as_flags: bool = False) -> Self:
+        """Validate, and report every fault at once. None means not set."""
+        try:
+            return cls.model_validate({name: value for name, value in values.items() if value is not None})
+        except ValidationError as error:
+            lines = []
+            for location, message in faults(error, cls):
+                name = str(location[0]) if location else ""
+                label = f"--{name.replace('_', '-')}" if as_flags else f"'{name}'"
+                lines.append(f"{label if name else 'The combination'} {message}")
+        raise_together("The settings cannot be used:", lines)
+        raise AssertionError
+
+    @classmethod
+    def from_parameters(cls, namespace: Mapping[str, Any]) -> Self:
+        """For notebooks of 0.1.0, whose own variables may bear the name of a setting that came later."""
+        meant = FIRST_PARAMETERS.union(namespace.get(LATER_PARAMETERS, ()))
+        return cls.from_namespace({name: namespace[name] for name in meant if name in namespace})
+
+    @classmethod
+    def from_namespace(cls, namespace: Mapping[str, Any]) -> Self:
+        """Gather a notebook's parameters from its `globals()`."""
+        found = {name: namespace.get(name) for name in cls.parameter_names()}
+        # `import calendar` sets no parameter.
+        return cls.checked({name: value for name, value in found.items() if not isinstance(value, ModuleType)})
+
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return [_parameter(name) for name in cls.declared() if name not in cls.RUN_ONLY]
+
+    def parameters(self) -> dict[str, Any]:
+        """The settings that differ from their defaults, as notebook parameters."""
+        values = self.model_dump(mode="json", exclude_defaults=True, exclude=self.RUN_ONLY)
+        return {_parameter(name): value for name, value in values.items()}
+
+    def changed(self, **values: Any) -> Self:
+        return self.model_copy(update=values)
+
+    def input_paths(self) -> list[str]:
+        values = (getattr(self, name) for name in self.INPUTS)
+        return [path for value in values if value for path in (value if isinstance(value, list) else [value])]
+
+    def with_input_paths(self, paths: Mapping[str, str]) -> Self:
+        def moved(value: Any) -> Any:
+            return [paths[path] for path in value] if isinstance(value, list) else value and paths[value]
+
+        return self.changed(**{name: moved(getattr(self, name)) for name in self.INPUTS})
+
+    def report_date(self) -> dt.date:
+        epoch = os.environ.get("SOURCE_DATE_EPOCH")
+        if self.date or not epoch:
+            return self.date or dt.date.today()
+        try:
+            return dt.datetime.fromtimestamp(int(epoch), dt.UTC).date()
+        except (ValueError, OverflowError, OSError):
+            raise InputError(f"SOURCE_DATE_EPOCH is '{epoch}'. Set it to whole seconds, or unset it.") from None
+
+
+def _parameter(name: str) -> str:
+    # As a variable, `open` would hide the built-in from the notebook's other cells.
+    return "open_status" if name == "open" else name
