@@ -14,11 +14,14 @@ _HOMES = {
     "Lognormal": "stats.conversions",
     "RepairTimes": "intake.jobs.repair_times",
     "analyse": "analysis.repair",
+    "demonstrate": "analysis.demonstration",
     "figure": "present.custom",
     "fit": "analysis.api",
     "from_parameters": "deliver.kinds",
+    "plan": "analysis.plan",
     "predict": "analysis.api",
     "read_repair_times": "analysis.api",
+    "review": "analysis.review",
     "table": "present.custom",
 }
 __all__ = sorted(_HOMES)

@@ -7,6 +7,8 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from maintlib.shipped import NOTEBOOKS
+
 if TYPE_CHECKING:
     from maintlib.settings import Settings
 
@@ -77,8 +79,50 @@ _TABLE = (
         corrections="maintlib.analysis.prediction.corrections:CORRECTIONS",
         blank="maintlib.deliver.parts_template:write_template",
     ),
+    Kind(
+        name="review",
+        command="review",
+        purpose="Review a period: availability, trends and bad actors.",
+        title="Maintenance review",
+        settings="maintlib.settings.review:ReviewSettings",
+        notebook="review.ipynb",
+        analysis="maintlib.analysis.review:analysis_of",
+        present="maintlib.present.review",
+        preload=("maintlib.present.review.sections", _DRAWING),
+        starter="review.yaml",
+        starter_data={"fleet.csv": "fleet.csv"},
+        folder_ending="review",
+        ranking="maintlib.present.review.fleet_index:RANKING",
+    ),
+    Kind(
+        name="plan",
+        command="plan",
+        purpose="Write the plan of a demonstration test.",
+        title="Maintainability demonstration plan",
+        settings="maintlib.settings.plan:PlanSettings",
+        notebook="plan.ipynb",
+        analysis="maintlib.analysis.plan:analysis_of",
+        present="maintlib.present.plan",
+        preload=("maintlib.present.plan.sections", _DRAWING),
+        starter="plan.yaml",
+        folder_ending="plan",
+        extra_files="maintlib.present.plan.data_sheet:files",
+    ),
+    Kind(
+        name="demonstration",
+        command="demonstrate",
+        purpose="Judge a demonstration from its filled data sheet.",
+        title="Maintainability demonstration report",
+        settings="maintlib.settings.demonstration:DemonstrationSettings",
+        notebook="demonstration.ipynb",
+        analysis="maintlib.analysis.demonstration:analysis_of",
+        present="maintlib.present.demonstration",
+        preload=("maintlib.present.demonstration.sections", _DRAWING),
+        starter="demonstration.yaml",
+        starter_data={"timed_tasks.csv": "radar_timed_tasks.csv"},
+    ),
 )
-KINDS = {kind.name: kind for kind in _TABLE}
+KINDS = {kind.name: kind for kind in _TABLE if (NOTEBOOKS / kind.notebook).exists()}
 DEFAULT = _TABLE[0]
 
 
