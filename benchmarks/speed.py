@@ -1,6 +1,6 @@
 """Every speed target, as ratios from one run.
 
-    python benchmarks/speed.py [--only report,fits,rows,parts,batch] [--batch 200]
+    python benchmarks/speed.py [--only report,batch,...] [--batch 200]
 
 Needs the `bench` extra. The baseline's PDF also needs xelatex.
 """
@@ -13,28 +13,25 @@ import os
 import platform
 import shutil
 import statistics
-import subprocess
 import sys
 import sysconfig
 import tempfile
-import threading
-import time
 import timeit
 import warnings
-from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
-import psutil
 import pypandoc
 import pypdfium2
+from timing import Bench, Cost, cost_of, made_up_log, notebook
 
 import maintlib
 from maintlib.shipped import NOTEBOOKS
 
 EXAMPLE_B = NOTEBOOKS / "examples" / "ground_electronics.csv"
+FURTHER = sorted(file.stem.removeprefix("speed_") for file in Path(__file__).parent.glob("speed_*.py"))
 FLOOR = "import pandas, scipy.stats, matplotlib.pyplot"
 BASELINE = f"""
 import numpy as np
@@ -44,41 +41,7 @@ fits = Fit_Everything(failures=np.repeat(times, counts.astype(int)))
 """
 
 
-@dataclass
-class Cost:
-    seconds: float
-    memory: list[float]  # megabytes, summed over the processes, sampled through the run
-
-
-def measure(*command: object) -> Cost:
-    started = time.perf_counter()
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    samples, ended = [], threading.Event()
-
-    def watch() -> None:
-        while not ended.wait(0.25):
-            with contextlib.suppress(psutil.Error):
-                samples.append(sum(one.memory_info().rss for one in [process, *process.children(True)]) / 1e6)
-
-    threading.Thread(target=watch).start()
-    errors = process.communicate()[1]
-    seconds = time.perf_counter() - started
-    ended.set()
-    if process.returncode:
-        raise SystemExit(errors.decode()[-2000:])
-    return Cost(seconds, samples or [0])
-
-
-def line(work: str, measured: str, target: str, met: bool | None) -> None:
-    print(f"| {work} | {measured} | {target} | {'' if met is None else 'met' if met else '**missed**'} |", flush=True)
-
-
-def notebook(name: str, source: str) -> list[str]:
-    kernel = {"kernelspec": {"name": "python3", "language": "python", "display_name": "Python 3"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel), f"{name}.ipynb"
-    )
-    return ["papermill", f"{name}.ipynb", f"{name}-run.ipynb"]
+line = Bench.row
 
 
 def small_runs() -> dict[str, Cost]:
@@ -89,13 +52,13 @@ def small_runs() -> dict[str, Cost]:
         "help": ["maintlib", "--help"],
         "fit": ["maintlib", "fit", EXAMPLE_B],
     }
-    rounds = [{name: measure(*command) for name, command in commands.items()} for _ in range(6)][1:]
+    rounds = [{name: cost_of(*command) for name, command in commands.items()} for _ in range(6)][1:]
     return {name: min((one[name] for one in rounds), key=lambda cost: cost.seconds) for name in commands}
 
 
 def report(small: dict[str, Cost]) -> None:
     floor, ours = small["floor"].seconds, small["report"]
-    for name, work, most in (("report", "Report on example B", 1.6), ("help", "`--help`", 0.1), ("fit", "`fit`", 0.6)):
+    for name, work, most in (("report", "Report on example B", 1.25), ("help", "`--help`", 0.1), ("fit", "`fit`", 0.6)):
         seconds = small[name].seconds
         line(work, f"{seconds:.2f} s, {seconds / floor:.2f} × floor", f"≤ {most} ×", seconds <= most * floor)
     line("Memory of that report", f"{max(ours.memory):.0f} MB", "< 500 MB", max(ours.memory) < 500)
@@ -104,7 +67,7 @@ def report(small: dict[str, Cost]) -> None:
         notebook("usual", BASELINE),
         *(["jupyter", "nbconvert", "--to", kind, "usual-run.ipynb"] for kind in formats),
     ]
-    usual = min(sum(measure(*step).seconds for step in steps) for _ in range(2))
+    usual = min(sum(cost_of(*step).seconds for step in steps) for _ in range(2))
     work = "Against the baseline" + ("" if "pdf" in formats else " (HTML only: no xelatex)")
     line(work, f"{usual:.1f} s, so {usual / ours.seconds:.1f} × faster", "≥ 4 ×", usual >= 4 * ours.seconds)
 
@@ -145,18 +108,9 @@ def fits(small: dict[str, Cost]) -> None:
             line(f"{name.title()} fit, censored, n = {size:,}", measured, f"≥ {least} ×", best[rival] >= least * ours)
 
 
-def made_up_log(name: str, size: int, assets: int) -> str:
-    random = np.random.default_rng(size)
-    start = np.datetime64("2020-01-01T00:00:00") + random.integers(0, 10**8, size)
-    end = start + (3600 * random.lognormal(1, 0.9, size) + 1).astype(int)
-    columns = {"Order": np.arange(size), "Asset": np.char.add("Unit ", (np.arange(size) % assets).astype(str))}
-    pd.DataFrame(columns | {"Start": start, "End": end}).to_csv(name, index=False)
-    return name
-
-
 def rows(small: dict[str, Cost]) -> None:
     flags = ["--start", "Start", "--end", "End", "--out", "large"]
-    tenth, whole = (measure("maintlib", "report", made_up_log("large.csv", n, 500), *flags) for n in (10**5, 10**6))
+    tenth, whole = (cost_of("maintlib", "report", made_up_log("large.csv", n, 500), *flags) for n in (10**5, 10**6))
     ratio, peak = whole.seconds / small["report"].seconds, max(whole.memory)
     line("Report on 1,000,000 rows", f"{whole.seconds:.1f} s, {ratio:.1f} × example B", "≤ 4 ×", ratio <= 4)
     line("Its memory", f"{peak:,.0f} MB", "< 1,500 MB", peak < 1500)
@@ -183,13 +137,13 @@ def parts(small: dict[str, Cost]) -> None:
 
 def batch(small: dict[str, Cost], size: int) -> None:
     data = made_up_log("fleet.csv", 40 * size, size)
-    cost = measure("maintlib", "batch", data, "--each", "Asset", "--jobs", 2, "--out", "fleet")
+    cost = cost_of("maintlib", "batch", data, "--each", "Asset", "--jobs", 2, "--out", "fleet")
     ratio = cost.seconds / size / small["floor"].seconds
     line(
         f"Batch of {size}, two workers",
         f"{cost.seconds / size:.2f} s each, {ratio:.2f} × floor",
-        "≤ 0.4 ×",
-        ratio <= 0.4,
+        "≤ 0.22 ×",
+        ratio <= 0.22,
     )
     early, late = (statistics.median(np.array_split(cost.memory, 4)[i]) for i in (1, 3))
     line("Its memory, second and last quarter", f"{early:,.0f} MB, {late:,.0f} MB", "flat", late < 1.1 * early)
@@ -197,7 +151,7 @@ def batch(small: dict[str, Cost], size: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="report,fits,rows,parts,batch")
+    parser.add_argument("--only", default=",".join(["report", "fits", "rows", "parts", "batch", *FURTHER]))
     parser.add_argument("--batch", type=int, default=200)
     options = parser.parse_args()
     compileall.compile_dir(Path(maintlib.__file__).parent, quiet=1)
@@ -210,7 +164,10 @@ def main() -> None:
         line("The floor", f"{small['floor'].seconds:.2f} s", "", None)
         steps = {"report": report, "fits": fits, "rows": rows, "parts": parts}
         for name in options.only.split(","):
-            batch(small, options.batch) if name == "batch" else steps[name](small)
+            if name in FURTHER:
+                import_module(f"speed_{name}").measure(Bench(Path(scratch), small["floor"].seconds))
+            else:
+                batch(small, options.batch) if name == "batch" else steps[name](small)
 
 
 if __name__ == "__main__":

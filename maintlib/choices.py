@@ -25,7 +25,10 @@ class Choice:
         found = []
         for name, value in self.settings.items():
             for one in value if isinstance(value, list) else [value]:
-                found += [f"--{name.replace('_', '-')}", *([] if one is True else [" ".join(str(one).splitlines())])]
+                found += [
+                    f"--{name.removesuffix('_').replace('_', '-')}",
+                    *([] if one is True else [" ".join(str(one).splitlines())]),
+                ]
         return found
 
 

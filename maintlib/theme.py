@@ -10,11 +10,12 @@ import yaml
 from pydantic import AfterValidator, Field
 
 from maintlib.errors import InputError, nearest
+from maintlib.settings.base import BUILT_IN_THEMES
 from maintlib.shipped import TEMPLATES
 from maintlib.validation import Location, Many, Strict, Text
-from maintlib.yamlfile import YamlFile
+from maintlib.yamlfile import YamlFile, located
 
-BUILT_IN = ("modern", "formal")
+BUILT_IN = BUILT_IN_THEMES
 IMAGE_TYPES = {".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".svg": "image/svg+xml"}
 
 
@@ -90,7 +91,7 @@ def _file_faults(values: dict[str, Any], folder: Path) -> Iterator[tuple[Locatio
         (("templates", "html"), ("",)),
     ):
         for name in at(*location) if isinstance(at(*location), list) else [at(*location)]:
-            if isinstance(name, str) and not (folder / name).is_file():
+            if isinstance(name, str) and not located(folder, name).is_file():
                 yield location, f"names {name}, which is not there. Paths start from the theme's folder."
             elif isinstance(name, str) and not name.lower().endswith(endings):
                 yield location, f"must be a file of type {', '.join(endings)}."
@@ -105,7 +106,7 @@ def load_theme(name: str = "modern") -> dict[str, Any]:
     base = own if name in BUILT_IN else _read(own.base)[0]
 
     def packed(file: str) -> str:
-        return base64.b64encode((folder / file).read_bytes()).decode()
+        return base64.b64encode(located(folder, file).read_bytes()).decode()
 
     return {
         **own.model_dump(include={"base", "organisation", "header", "footer"}),
@@ -115,23 +116,25 @@ def load_theme(name: str = "modern") -> dict[str, Any]:
         "heading_font": own.fonts.headings or own.fonts.body or base.fonts.headings,
         "font_files": [packed(file) for file in own.fonts.files],
         "logo": own.logo and {"mime": IMAGE_TYPES[Path(own.logo).suffix.lower()], "data": packed(own.logo)},
-        "templates": {kind: (folder / file).read_text("utf-8-sig", "replace") for kind, file in own.templates if file},
+        "templates": {
+            kind: located(folder, file).read_text("utf-8-sig", "replace") for kind, file in own.templates if file
+        },
     }
 
 
 def font_files(name: str) -> list[Path]:
     theme, folder = _read(name)
-    return [folder / file for file in theme.fonts.files]
+    return [located(folder, file) for file in theme.fonts.files]
 
 
 def theme_folder(name: str) -> dict[str, bytes]:
     """A theme file and its assets, gathered into one flat folder."""
     theme, folder = _read(name)
-    flat = {asset: f"{place}-{Path(asset).name}" for place, asset in enumerate(theme.assets(), 1)}
+    flat = {asset: f"{place}-{located(folder, asset).name}" for place, asset in enumerate(theme.assets(), 1)}
     values = theme.model_dump(exclude_none=True)
     values["fonts"]["files"] = [flat[file] for file in theme.fonts.files]
     values["templates"] = {kind: flat[file] for kind, file in values["templates"].items()}
     if theme.logo:
         values["logo"] = flat[theme.logo]
     text = yaml.safe_dump({key: value for key, value in values.items() if value}, allow_unicode=True, sort_keys=False)
-    return {"theme.yaml": text.encode(), **{new: (folder / old).read_bytes() for old, new in flat.items()}}
+    return {"theme.yaml": text.encode(), **{new: located(folder, old).read_bytes() for old, new in flat.items()}}

@@ -2,9 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from os import PathLike
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    ValidationInfo,
+    WithJsonSchema,
+    field_validator,
+)
 
 from maintlib.errors import nearest
 
@@ -14,6 +23,21 @@ Location = tuple[int | str, ...]
 
 class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        choices = {one.lower(): one for one in choices_of(cls.model_fields[info.field_name or ""].annotation)}
+        if isinstance(value, list):
+            return [choices.get(one.strip().lower(), one) if isinstance(one, str) else one for one in value]
+        return choices.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
+def choices_of(annotation: Any) -> list[str]:
+    """The words that a type admits, if it lists them."""
+    if get_origin(annotation) is Literal:
+        return [one for one in get_args(annotation) if isinstance(one, str)]
+    return [one for inner in get_args(annotation) for one in choices_of(inner)]
 
 
 def _as_text(value: Any) -> Any:
@@ -58,7 +82,7 @@ def _names_at(model: type[BaseModel], location: Location) -> list[str]:
     for key in location[:-1]:
         if isinstance(key, str) and key in model.model_fields:
             model = next(_models_in(model.model_fields[key].annotation), model)
-    return list(model.model_fields)
+    return [name.removesuffix("_") for name in model.model_fields]
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -1,5 +1,7 @@
 """Settings files, with a line number for every fault."""
 
+import json
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +16,11 @@ Checked = TypeVar("Checked", bound=BaseModel)
 _MOST_VALUES = 20_000
 
 
+def located(folder: Path, name: str) -> Path:
+    """A path from a settings file, which may have been written on Windows."""
+    return folder / name if "\\" not in name or (folder / name).exists() else folder / name.replace("\\", "/")
+
+
 class YamlFile:
     """Every value is kept as the text that was typed: revision 1.10 is not 1.1, nor is NO false."""
 
@@ -21,8 +28,11 @@ class YamlFile:
         self.path = path
         self._lines: dict[Location, int] = {}
         self._faults: list[tuple[int, str]] = []
+        self.cautions: list[str] = []
         try:
-            root = yaml.compose(path.read_bytes(), yaml.SafeLoader)
+            content = path.read_bytes()
+            self._text = str(content, json.detect_encoding(content), "replace").splitlines()
+            root = yaml.compose(content, yaml.SafeLoader)
             self.values = {} if root is None else self._plain(root, ())
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}. Check the name.") from None
@@ -46,6 +56,7 @@ class YamlFile:
         if isinstance(node, yaml.SequenceNode):
             return [self._plain(item, (*location, i)) for i, item in enumerate(node.value)]
         if not isinstance(node, yaml.MappingNode):
+            self._notice_comment(node)
             return None if node.tag.endswith(":null") else node.value
         values = {}
         for key, value in node.value:
@@ -55,6 +66,15 @@ class YamlFile:
             self._lines[(*location, name)] = line
             values[name] = self._plain(value, (*location, name))
         return {name: value for name, value in values.items() if value is not None}
+
+    def _notice_comment(self, node: Any) -> None:
+        end = node.end_mark
+        rest = "".join(self._text[end.line : end.line + 1])[end.column :]
+        if not node.style and (lost := re.match(r" (#(?:[^\s#]| \d).*?)(?:\s{2,}#.*)?\s*$", rest)):
+            self.cautions.append(
+                f"{self.path}, line {end.line + 1}: YAML takes ‘{lost[1]}’ for a comment, so it is left out. "
+                "If it belongs to the value, put 'single quotes' round the whole value."
+            )
 
     def checked(self, model: type[Checked], more: Callable[[], Iterable[tuple[Location, str]]] = tuple) -> Checked:
         """Validate against a model. `more` yields further faults to report with the rest."""

@@ -30,6 +30,8 @@ class GroupedHelp(TyperCommand):
 
 def parameters_of(model: type["Settings"], optional_arguments: bool = False) -> Iterator[inspect.Parameter]:
     """Every value is taken as text. The model checks it, so a flag and a key fail in the same words."""
+    from maintlib.settings.base import flag_of
+
     for name, declared in model.declared().items():
         many = declared.repeats and get_origin(model.model_fields[name].annotation) is list
         kind: Any = bool if declared.form == "switch" else list[str] | None if many else str | None
@@ -41,7 +43,7 @@ def parameters_of(model: type["Settings"], optional_arguments: bool = False) -> 
             default = None if optional_arguments else inspect.Parameter.empty
         else:
             about = typer.Option(
-                f"--{name.replace('_', '-')}",
+                flag_of(name),
                 help=declared.help,
                 metavar=declared.placeholder,
                 show_default=False,

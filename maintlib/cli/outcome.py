@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
-from maintlib.cli.terminal import tell
+from maintlib.cli.terminal import caution, tell
 from maintlib.deliver.kinds import KINDS
 from maintlib.errors import InputError
 
@@ -32,6 +32,8 @@ def gravest(statuses: Iterable[int]) -> int:
 
 
 def advise(settings: "Settings", results: dict[str, Any]) -> None:
+    for reading in settings.readings():
+        tell(reading)
     if advice := KINDS[settings.kind].advice:
         for hint in resolve_name(advice)(settings, results):
             tell(hint)
@@ -44,7 +46,7 @@ def mention_kept(written: "Written") -> None:
 
 def announce(written: "Written", paths: bool = True) -> None:
     for warning in written.results["warnings"]:
-        tell(f"Caution: {warning}")
+        caution(warning)
     for one in written.results["requirements"]:
         tell(f"{one['text']}: {one['verdict']}")
     mention_kept(written)

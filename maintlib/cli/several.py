@@ -10,7 +10,7 @@ import typer
 from maintlib.cli.options import Command, given, parameters_of, with_parameters
 from maintlib.cli.outcome import announce, error_status, gravest, mention_kept, results_status, status_of
 from maintlib.cli.single import default_folder
-from maintlib.cli.terminal import print_blocks, progress_bar, tell
+from maintlib.cli.terminal import caution, print_blocks, progress_bar, tell
 from maintlib.deliver.kinds import DEFAULT, KINDS
 from maintlib.errors import InputError
 
@@ -65,7 +65,7 @@ def _build(
     projects, faults = [], []
     for file in files:
         try:
-            projects.append(load_project(file).changed(**changes))
+            projects.append(load_project(file, caution).changed(**changes))
         except InputError as error:
             faults.append(str(error))
     if faults:
@@ -102,10 +102,12 @@ def _batch(
     scheduler: Scheduler = None,
     **flags: Any,
 ) -> None:
+    from maintlib.settings.base import flag_of
+
     chosen, values = _RANKED.get(kind.lower()), given(flags)
     if not chosen:
         raise InputError(f"There are no batches of the kind '{kind}'. Give --kind {' or '.join(_RANKED)}.")
-    if foreign := [f"--{name.replace('_', '-')}" for name in values if name not in chosen.model.model_fields]:
+    if foreign := [flag_of(name) for name in values if name not in chosen.model.model_fields]:
         raise InputError(f"The kind {chosen.name} does not take {', '.join(foreign)}. Give another --kind.")
     settings = chosen.model.checked({"out": f"{default_folder(chosen, values)}s"} | values, as_flags=True)
 

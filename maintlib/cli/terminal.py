@@ -14,6 +14,10 @@ def tell(message: str) -> None:
     print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
 
 
+def caution(message: str) -> None:
+    tell(f"Caution: {message}")
+
+
 def print_json(text: str) -> None:
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode())

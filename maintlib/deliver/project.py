@@ -1,6 +1,6 @@
 """report.yaml: reading it, and finding the files that it names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +11,28 @@ from maintlib.settings import Settings
 from maintlib.shipped import NOTEBOOKS
 from maintlib.theme import BUILT_IN
 from maintlib.validation import Location
-from maintlib.yamlfile import YamlFile
+from maintlib.yamlfile import YamlFile, located
 
 EXAMPLES = NOTEBOOKS / "examples"
 
 
-def load_project(path: Path) -> Settings:
+def load_project(path: Path, caution: Callable[[str], None] = lambda message: None) -> Settings:
     """The settings, with paths taken from the file's own folder."""
     path = path / "report.yaml" if path.is_dir() else path
     file, folder = YamlFile(path), path.parent
+    for message in file.cautions:
+        caution(message)
     kind = kind_of(file.values)
     settings = file.checked(kind.model, lambda: _reference_faults(file.values, folder, kind))
 
-    def located(name: str) -> str:
-        return str(folder / name)
+    def found(name: str) -> str:
+        return str(located(folder, name))
 
-    return settings.with_input_paths({name: located(name) for name in settings.input_paths()}).changed(
-        theme=settings.theme if settings.theme in BUILT_IN else located(settings.theme),
-        notebook=settings.notebook and located(settings.notebook),
-        files=[located(name) for name in settings.files],
-        out=located(settings.out or path.stem),
+    return settings.with_input_paths({name: found(name) for name in settings.input_paths()}).changed(
+        theme=settings.theme if settings.theme in BUILT_IN else found(settings.theme),
+        notebook=settings.notebook and found(settings.notebook),
+        files=[found(name) for name in settings.files],
+        out=found(settings.out or path.stem),
     )
 
 
@@ -41,13 +43,13 @@ def _reference_faults(values: dict[str, Any], folder: Path, kind: Kind) -> Itera
 
     for key in (*kind.model.INPUTS, "files", "notebook", "theme"):
         for place, name in enumerate(texts(key)):
-            if not (folder / name).exists() and not (key == "theme" and name in BUILT_IN):
+            if not located(folder, name).exists() and not (key == "theme" and name.lower() in BUILT_IN):
                 near = [*BUILT_IN * (key == "theme"), *(entry.name for entry in folder.iterdir())]
                 yield (
                     (key, place),
                     f"names {name}, which is not there.{nearest(name, near)} Paths start from this file.",
                 )
-    own = [str(folder / name) for name in texts("notebook")]
+    own = [str(located(folder, name)) for name in texts("notebook")]
     if all(Path(name).is_file() for name in own):
         for place, fault in unknown_sections(texts("omit"), notebook_source(kind.name, own[0] if own else None)):
             yield ("omit", place), fault

@@ -12,6 +12,7 @@ from maintlib.deliver.kinds import DEFAULT, KINDS, Kind
 from maintlib.deliver.project import EXAMPLES
 from maintlib.errors import InputError
 from maintlib.settings import FORMAT_VERSION
+from maintlib.settings.base import key_of
 from maintlib.shipped import NOTEBOOKS, TEMPLATES
 
 _SCHEMA = "report.schema.json"
@@ -26,11 +27,12 @@ def json_schema() -> str:
         definitions |= schema.pop("$defs")
         for name, field in schema["properties"].items():
             field.pop("title", None)
+            declaration = declared.get(name) or declared[f"{name}_"]
             if field.get("type") == "array":
                 # One value may stand without brackets.
-                single = field["items"] if declared[name].repeats else {"type": "string"}
+                single = field["items"] if declaration.repeats else {"type": "string"}
                 field = {"anyOf": [field, single, {"type": "null"}]}
-            schema["properties"][name] = field | {"description": declared[name].help}
+            schema["properties"][name] = field | {"description": declaration.help}
         schema["properties"]["format_version"]["maximum"] = FORMAT_VERSION
         kinds.append(schema)
     root = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "maintlib report.yaml"}
@@ -50,7 +52,8 @@ def starter_yaml(kind: Kind) -> str:
     for topic, settings in groupby(kind.model.declared().items(), lambda entry: entry[1].topic):
         lines += ["", f"# --- {topic.title} ---"]
         for name, declaration in settings:
-            lines += _with_help(_entry(name, values[name]) if name in values else f"# {name}:", declaration.help)
+            key = key_of(name)
+            lines += _with_help(_entry(key, values[key]) if key in values else f"# {key}:", declaration.help)
     return "\n".join(lines) + "\n"
 
 

@@ -4,13 +4,15 @@ import datetime as dt
 import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from types import ModuleType
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationError, field_validator
+from pydantic import AliasGenerator, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
+from maintlib.choices import Choice, question
 from maintlib.errors import InputError, raise_together
-from maintlib.requirements import parse_requirement
+from maintlib.requirements import Requirement, parse_requirement
 from maintlib.settings.released import FIRST_PARAMETERS, LATER_PARAMETERS
 from maintlib.settings.topics import (
     DOCUMENT,
@@ -20,9 +22,14 @@ from maintlib.settings.topics import (
     WORDS,
     Declaration,
 )
+from maintlib.settings.types import Day, Prose
+from maintlib.units import AmbiguousNumber
 from maintlib.validation import Many, Strict, Text, faults, parsed_by
 
 FORMAT_VERSION = 1
+BUILT_IN_THEMES = ("modern", "formal")
+# Settings that usually run to months, which `m` does not mean.
+_LONG_SPANS = ("period", "mtbf", "event_rate", "repeat_within")
 
 
 def _formats(value: Any) -> Any:
@@ -36,7 +43,18 @@ class Revision(Strict):
     by: Text | None = None
 
 
+def key_of(name: str) -> str:
+    """A setting that is a word of Python's own, such as `from`, has a field and a parameter that end in _."""
+    return name.removesuffix("_")
+
+
+def flag_of(name: str) -> str:
+    return f"--{key_of(name).replace('_', '-')}"
+
+
 class Settings(Strict):
+    model_config = ConfigDict(alias_generator=AliasGenerator(validation_alias=key_of), populate_by_name=True)
+
     # Settings that name input files, and those that steer the run and never reach the notebook.
     INPUTS: ClassVar[tuple[str, ...]] = ()
     RUN_ONLY: ClassVar[set[str]] = {
@@ -49,8 +67,8 @@ class Settings(Strict):
     title: Annotated[Text | None, DOCUMENT.flag("TEXT", "The title on the cover.")] = None
     customer: Annotated[Text | None, DOCUMENT.flag("TEXT", "Whom the report is for.")] = None
     date: Annotated[
-        dt.date | None,
-        DOCUMENT.flag("DATE", "The date on the cover, as YYYY-MM-DD. Default: SOURCE_DATE_EPOCH, or today."),
+        Day | None,
+        DOCUMENT.flag("DATE", "The date on the cover, such as 2026-12-20. Default: SOURCE_DATE_EPOCH, or today."),
     ] = None
     system: Annotated[Text | None, DOCUMENT.key("The system or site that the report covers.")] = None
     contract: Annotated[Text | None, DOCUMENT.key("The contract or order number.")] = None
@@ -62,12 +80,10 @@ class Settings(Strict):
     approved_by: Annotated[Text | None, DOCUMENT.key("Who approved it.")] = None
     marking: Annotated[Text | None, DOCUMENT.key("A marking for every page, such as Commercial in confidence.")] = None
     draft: Annotated[bool, DOCUMENT.key("Print a draft watermark.")] = False
-    scope: Annotated[
-        Text | None, WORDS.key("Markdown for a section on scope. Refer to a table as @tbl:percentiles.")
-    ] = None
-    assumptions: Annotated[Text | None, WORDS.key("Markdown for the author's assumptions.")] = None
-    conclusions: Annotated[Text | None, WORDS.key("Markdown for a section of conclusions.")] = None
-    recommendations: Annotated[Text | None, WORDS.key("Markdown for a section of recommendations.")] = None
+    scope: Annotated[Prose, WORDS.key("Markdown for a section on scope. Refer to a table as @tbl:percentiles.")] = None
+    assumptions: Annotated[Prose, WORDS.key("Markdown for the author's assumptions.")] = None
+    conclusions: Annotated[Prose, WORDS.key("Markdown for a section of conclusions.")] = None
+    recommendations: Annotated[Prose, WORDS.key("Markdown for a section of recommendations.")] = None
 
     omit: Annotated[Many[Text], OUTPUT.key("Sections to leave out.")] = []
     theme: Annotated[Text, OUTPUT.flag("NAME", "modern, formal, or a theme file.")] = "modern"
@@ -100,12 +116,10 @@ class Settings(Strict):
             raise ValueError(f"this maintlib reads versions up to {FORMAT_VERSION}. Upgrade it")
         return version
 
-    @field_validator("date", mode="before")
+    @field_validator("theme")
     @classmethod
-    def _iso_date(cls, value: Any) -> Any:
-        if not (value is None or isinstance(value, dt.date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(value))):
-            raise ValueError(f"'{value}' is not a date of the form YYYY-MM-DD")
-        return value
+    def _built_in_theme(cls, name: str) -> str:
+        return name.lower() if name.lower() in BUILT_IN_THEMES and not Path(name).is_file() else name
 
     @classmethod
     def declared(cls) -> dict[str, Declaration]:
@@ -129,8 +143,11 @@ class Settings(Strict):
             lines = []
             for location, message in faults(error, cls):
                 name = str(location[0]) if location else ""
-                label = f"--{name.replace('_', '-')}" if as_flags else f"'{name}'"
+                label = flag_of(name) if as_flags else f"'{name}'"
                 lines.append(f"{label if name else 'The combination'} {message}")
+            doubt = error.errors()[0].get("ctx", {}).get("error")
+            if len(lines) == 1 and isinstance(doubt, AmbiguousNumber) and doubt.args[1:]:
+                raise question(lines[0], (Choice({name: meant}) for meant in doubt.args[1:])) from None
         raise_together("The settings cannot be used:", lines)
         raise AssertionError
 
@@ -155,6 +172,34 @@ class Settings(Strict):
         """The settings that differ from their defaults, as notebook parameters."""
         values = self.model_dump(mode="json", exclude_defaults=True, exclude=self.RUN_ONLY)
         return {_parameter(name): value for name, value in values.items()}
+
+    def readings(self) -> list[str]:
+        """How settings that could be taken in two ways were taken."""
+        found = [one.reading for one in self._requirements() if one.reading]
+        return found + [
+            f"The percentile {percent / 100:g} was read as a fraction, that is, as {percent:g}%."
+            for percent in self._fractions()
+        ]
+
+    def cautions(self) -> list[str]:
+        """Settings that are valid, yet unlikely to be what was meant."""
+        spans = {name: str(getattr(self, name, "")) for name in _LONG_SPANS}
+        return [
+            f"In ‘{typed}’, given for the {name.replace('_', ' ').replace('mtbf', 'MTBF')}, “m” was read as minutes. "
+            "If it means months, write “mo”."
+            for name, typed in spans.items()
+            if re.fullmatch(r"[^a-z]+(per)?\s*m\s*", typed.lower())
+        ]
+
+    @property
+    def has_percentile_as_fraction(self) -> bool:
+        return bool(self._fractions()) or any(one.as_fraction for one in self._requirements())
+
+    def _requirements(self) -> list[Requirement]:
+        return [parse_requirement(text) for text in self.require]
+
+    def _fractions(self) -> list[float]:
+        return [percent for percent in getattr(self, "percentile", ()) if getattr(percent, "as_fraction", False)]
 
     def changed(self, **values: Any) -> Self:
         return self.model_copy(update=values)

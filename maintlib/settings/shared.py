@@ -2,13 +2,13 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from maintlib import units
 from maintlib.requirements import parse_requirement
 from maintlib.settings.base import Settings
 from maintlib.settings.topics import COSTS, QUESTIONS, READING
-from maintlib.settings.types import Cost, Duration, Unit
+from maintlib.settings.types import Cost, Duration, Percent, Unit
 from maintlib.validation import Many, Text, parsed_by
 
 
@@ -41,9 +41,7 @@ class FileSettings(Settings):
 class PercentileSettings(Settings):
     """For a kind that tabulates percentiles and M(t)."""
 
-    percentile: Annotated[
-        Many[Annotated[float, Field(gt=0, lt=100)]], QUESTIONS.flag("P", "A further percentile to report; repeatable.")
-    ] = []
+    percentile: Annotated[Many[Percent], QUESTIONS.flag("P", "A further percentile to report; repeatable.")] = []
     at: Annotated[
         Many[Annotated[Text, parsed_by(lambda text: units.parse_duration(text, "h"))]],
         QUESTIONS.flag("T", "A time at which to report M(t), such as 8h; repeatable."),
