@@ -9,10 +9,17 @@ HOURS_PER_YEAR = 8760.0
 
 _SPELLINGS = {
     "ms": "ms msec millisecond milliseconds",
-    "s": "s sec secs second seconds sek sekunden segundos secondes",
-    "min": "m min mins minute minutes minuten minutos minuti mn мин",
-    "h": "h hr hrs hour hours stunde stunden std hora horas heure heures uren ч часы",
-    "d": "d day days tag tage dia dias día días jour jours",
+    "s": "s sec secs second seconds sek sekunden segundos secondes sekunde seg segundo "
+    "seconde secondi seconden sekund sekundy sekunder saniye detik giây с сек секунд "
+    "секунды 秒 초 ثانية วินาที",
+    "min": "m min mins minute minutes minuten minutos minuti mn мин minuto minut minuty "
+    "minuta minuter minutter minuuttia minuutit perc dakika dk menit phút минут "
+    "минуты минута хв хвилин λεπτά 分 分钟 分鐘 分間 분 دقيقة دقائق דקות นาที मिनट",
+    "h": "h hr hrs hour hours stunde stunden std hora horas heure heures uren ч часы ore "
+    "ora uur godz godzin godziny hod hodin hodiny timmar tunnit tuntia óra saat giờ "
+    "час часов часа часах годин години ώρες 小时 小時 ساعة ساعات שעות ชั่วโมง घंटे",
+    "d": "d day days tag tage dia dias día días jour jours tagen giorni giorno dagen dagar "
+    "dage dni dny gün hari ngày дн дни дней сут сутки 天 日 日間 일 أيام ימים",
     "wk": "w wk wks week weeks",
     "month": "mo month months",
     "year": "y yr yrs year years",
