@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Any
 
 from maintlib.units import UNIT_WORDS
@@ -10,10 +11,20 @@ from maintlib.units import UNIT_WORDS
 # A NumPy array of str objects; two-dimensional for a whole sheet.
 Cells = Any
 
-MISSING = frozenset(
-    ["", "-", "--", "---", "–", "—", "?", "??", ".", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "(null)",
+# What a spreadsheet shows in place of a result, in the languages that it is commonly set to.
+ERRORS = frozenset(
+    ["#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!", "#error!", "#nv",
+     "#wert!", "#bezug!", "#zahl!", "#valeur!", "#nom?", "#nombre!", "#n/d", "#¡valor!", "#¡div/0!", "#¡ref!",
+     "#valor!", "#valore!", "#rif!", "#n/b", "#waarde!", "#н/д", "#знач!", "#дел/0!"]
+)  # fmt: skip
+# Stands for a formula whose result the workbook does not hold.
+UNCALCULATED = "#UNCALCULATED"
+# Starts the copy of a merged number: it labels each row that it spans, but as an amount it counts once.
+COPIED = "\u2060\u2060"
+MISSING = ERRORS | frozenset(
+    ["", "-", "--", "---", "–", "—", "?", "??", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "(null)",
      "none", "nil", "unknown", "unk", "missing", "tbd", "tbc", "<na>", "\\n", "not recorded", "not available",
-     "k.a.", "(blank)"]
+     "k.a.", "(blank)", UNCALCULATED.lower()]
 )  # fmt: skip
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero janeiro",
@@ -47,6 +58,8 @@ def tidy(cell: str) -> str:
 
 def fold(text: str) -> str:
     """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
@@ -61,7 +74,12 @@ def words(name: str) -> list[str]:
 
 def looks_like_value(cell: str) -> bool:
     """Whether a cell could be a number, a duration or a date, as opposed to a name."""
-    cell = tidy(cell[:80])
+    return _looks_like_value(cell[:80])
+
+
+@lru_cache(maxsize=4096)
+def _looks_like_value(cell: str) -> bool:
+    cell = tidy(cell)
     parts = words(cell)
     if _STARTS_AS_VALUE.match(cell):
         return all(len(part) < 5 or part in UNIT_WORDS or part in MONTHS or part == "under" for part in parts)

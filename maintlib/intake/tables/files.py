@@ -9,6 +9,7 @@ from maintlib.errors import InputError, nearest
 
 MOST_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
+MOST_PACKING = 200  # unpacked size to packed; real tables stay far below
 MOST_COLUMNS = 2000
 MOST_CELLS = 100_000_000
 STANDARD_INPUT = "standard-input.txt"

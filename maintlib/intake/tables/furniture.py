@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
-from maintlib.intake.tables.cells import Cells, key, looks_like_value, tidy
+from maintlib.intake.tables.cells import key, looks_like_value, tidy
+from maintlib.intake.tables.grid import Grid, matches
 from maintlib.intake.tables.header import is_units_row
 from maintlib.stats.estimate import Floats
 
@@ -22,7 +24,8 @@ _NOTE = re.compile(
     r"page \d|end of|report|confidential|copyright|©)",
     re.I,
 )
-_INITIALS = list("tTgGsSoOaAmM*=-иИвВ合")
+# The first bytes of the labels above, and of padding.
+_INITIALS = np.isin(np.arange(256), [letter.encode()[0] for letter in "tTgGsSoOaAmM*=-иИвВ合 \t\xa0"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +40,14 @@ class Furniture:
     other_header: int | None
 
 
-def find_furniture(body: Cells, header: list[str]) -> Furniture:
-    size = len(body)
-    filled = body != ""
-    counts = filled.sum(1)
-    lead = body[np.arange(size), filled.argmax(1)]
-    initials = lead.astype("U1")
-    for row in np.flatnonzero(np.char.isspace(initials)):
-        cells = [cell for cell in body[row] if cell.strip()]
-        counts[row], lead[row] = len(cells), cells[0] if cells else ""
-        initials[row] = lead[row].lstrip()[:1]
+def find_furniture(body: Grid, header: list[str]) -> Furniture:
+    size, counts, lead = len(body), body.counts(), _leading_cells(body)
     blank = counts == 0
     usual = np.median(counts[~blank]) if not blank.all() else 0
     sparse = (counts < usual) & ~blank
 
     def matching(pattern: re.Pattern[str], among: Floats) -> Floats:
-        found = np.zeros(size, bool)
-        found[among] = [pattern.match(cell) is not None for cell in lead[among]]
-        return found
+        return matches(lead.columns[0], pattern, among)
 
     def valueless(among: Floats) -> Floats:
         found = np.zeros(size, bool)
@@ -64,24 +57,26 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     names = [key(name) for name in header if name.strip()]
     headers, changed = np.zeros(size, bool), []
     if names:
-        first = next(name for name in header if name.strip()).strip()
-        for row in np.flatnonzero((lead == first) | (lead == "\ufeff" + first) | (lead == header[0])):
-            headers[row] = [key(cell) for cell in body[row] if cell.strip()] == names
-            same = sum(key(a) == key(b) for a, b in zip(body[row], header) if b.strip())
-            if not headers[row] and same >= len(names) / 2 and not any(map(looks_like_value, body[row])):
+        first = next(name for name in header if name.strip())
+        rows = lead.among(0, [first, first.strip(), "\ufeff" + first.strip()])
+        for row, cells in zip(rows, body[rows]):
+            headers[row] = [key(cell) for cell in cells if cell.strip()] == names
+            same = sum(key(a) == key(b) for a, b in zip(cells, header) if b.strip())
+            if not headers[row] and same >= len(names) / 2 and not any(map(looks_like_value, cells)):
                 changed += [int(row)] * bool(counts[row] >= max(len(names), 2))
             if headers[row] and row + 1 < size and is_units_row(body[row + 1]):
                 headers[row + 1] = True
 
-    near_end = np.arange(size) >= np.append(0, np.flatnonzero(~blank))[-12:][0]
-    initial = np.isin(initials, _INITIALS) & ~blank & ~headers
+    near_end = np.zeros(size, bool)
+    near_end[np.append(0, np.flatnonzero(~blank)[-12:])[-12:][0] :] = True
+    initial = _INITIALS[lead.initials(0)] & ~blank & ~headers
     loose = matching(_LOOSE_LABEL, (initial | sparse | near_end) & ~headers)
     exact = matching(_LABEL, loose)
     totals = (exact & sparse) | matching(_SUBTOTAL, loose & (sparse | (usual <= 1)) & (counts <= max(2, usual / 2)))
     # A label may also stand beside the sum. In a fuller row, "Average" is likelier to be a rating.
-    for row in np.flatnonzero(near_end):
+    for row in np.flatnonzero(near_end & ~blank):
         for place, cell in enumerate(body[row]):
-            if _LABEL.match(cell) and (body[:, place] == cell).sum() == 1:
+            if _LABEL.match(cell) and len(body.among(place, [cell])) == 1:
                 is_sum = bool(re.search(_TOTAL, cell, re.I)) and (sparse[row] or blank[row + 1 :].all())
                 totals[row] |= is_sum or (sparse[row] and counts[row] <= 2)
     notes = valueless(matching(_NOTE, (sparse | near_end | (usual <= 1)) & ~blank & ~totals))
@@ -89,15 +84,16 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
         notes |= (counts == 1) & matching(re.compile(r"\D\S*\s+\S+\s+\S"), counts == 1) & ~totals
 
     # From the foot upwards, until the first row that is plainly a record.
-    labels = [tidy(cell).lower() for cell in lead[exact & ~sparse]]
+    labels = [tidy(cell).lower() for cell in lead[exact & ~sparse, 0]]
     for row in np.flatnonzero(near_end & ~blank)[::-1]:
+        label = lead[row, 0]
         set_apart = row > 0 and (blank[row - 1] or loose[row - 1])
-        only_label = exact[row] and labels.count(tidy(lead[row]).lower()) <= 1
+        only_label = exact[row] and labels.count(tidy(label).lower()) <= 1
         hinted = loose[row] and (set_apart or counts[row] <= usual / 2)
-        weak = _WEAK_LABEL.match(lead[row]) and (sparse[row] or set_apart or lead[row].endswith(":"))
+        weak = _WEAK_LABEL.match(label) and (sparse[row] or set_apart or label.endswith(":"))
         if only_label or hinted or weak:
             totals[row] = True
-        elif not looks_like_value(lead[row]) and len(lead[row].split()) > 2 and counts[row] == 1:
+        elif not looks_like_value(label) and len(label.split()) > 2 and counts[row] == 1:
             notes[row] = True
         elif not (totals[row] or notes[row]):
             break
@@ -111,7 +107,18 @@ def find_furniture(body: Cells, header: list[str]) -> Furniture:
     return Furniture(blank, headers, totals, notes & ~totals, possible, other_header)
 
 
-def _other_header(body: Cells, records: Floats, blank: Floats, names: list[str]) -> int | None:
+def _leading_cells(body: Grid) -> Grid:
+    """The first filled cell of each row."""
+    lead, pending = body.columns[0], ~body.filled(0)
+    if not pending.any():
+        return body if len(body.columns) == 1 else Grid([lead])
+    for place, column in enumerate(body.columns[1:], 1):
+        if (own := pending & body.filled(place)).any():
+            lead, pending = pc.if_else(own, column, lead), pending & ~own
+    return Grid([lead])
+
+
+def _other_header(body: Grid, records: Floats, blank: Floats, names: list[str]) -> int | None:
     """A second table under the first, whose columns may mean something else."""
     gaps = np.flatnonzero(blank)
     if len(names) < 2 or gaps.size > 1000:

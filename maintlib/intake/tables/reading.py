@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +14,16 @@ from maintlib.intake.tables.decoding import decode
 from maintlib.intake.tables.delimited import split_text
 from maintlib.intake.tables.files import Origin, origin_of, plain_names, read_bytes
 from maintlib.intake.tables.furniture import find_furniture
+from maintlib.intake.tables.grid import Grid
 from maintlib.intake.tables.header import find_header, is_units_row
 from maintlib.intake.tables.table import EXTRACT_COLUMNS, Places, Table, pooled
 from maintlib.intake.tables.workbooks import Workbook, frame_grid, is_workbook
 from maintlib.settings.shared import FileSettings
 
 
-def read_tables(paths: list[str], settings: FileSettings, wanted: Sequence[str] = ()) -> Table:
+def read_tables(
+    paths: list[str], settings: FileSettings, wanted: Sequence[str] = (), describe: Callable[[Table], str] | None = None
+) -> Table:
     """All the files as one table. `wanted` are column names that help to find the header."""
     tables: list[Table] = []
     seen: dict[str, str] = {}
@@ -98,7 +101,7 @@ def _table(grid: Cells, label: str, header: int | None) -> Table:
     first, units = 0 if header is None else header + 1, [""] * grid.shape[1]
     if header is not None and first < len(grid) and is_units_row(grid[first]):
         first, units = first + 1, [tidy(cell) for cell in grid[first]]
-    body = grid[first:]
+    body = Grid.of(grid[first:])
     found = find_furniture(body, names)
     if found.other_header is not None:
         raise InputError(
@@ -108,7 +111,7 @@ def _table(grid: Cells, label: str, header: int | None) -> Table:
     kept = ~(found.blank | found.headers | found.totals | found.notes)
     if not kept.any():
         raise InputError(f"{label} has no rows of data. Check that the export finished, with delimited columns.")
-    columns = [i for i, name in enumerate(names) if name.strip() or any(map(str.strip, body[kept, i]))]
+    columns = [i for i, name in enumerate(names) if name.strip() or body.filled(i)[kept].any()]
     if len(columns) == 1:
         # With one column, an empty row between two values is a blank value.
         start, end = np.flatnonzero(kept)[[0, -1]]
@@ -121,7 +124,7 @@ def _table(grid: Cells, label: str, header: int | None) -> Table:
     return Table(
         [tidy(names[i]).removeprefix("# ") or f"Column {i + 1}" for i in columns],
         [units[i] for i in columns],
-        body[kept] if len(columns) == len(names) else body[np.ix_(kept, columns)],
+        body[kept, columns],
         places[kept],
         found.possible_totals[kept],
         (),
@@ -139,4 +142,6 @@ def _extract_table(content: bytes, origin: Origin) -> Table:
     except (ValueError, IndexError, csv.Error):
         raise InputError(f"{origin.name} is an extract that has been damaged. Run its batch again.") from None
     note = f"The rows were extracted from {', '.join(labels)}, and keep their numbers from there."
-    return Table(names[2:], units[2:], grid[:, 2:], places, np.zeros(len(grid), bool), (origin,), "", (note,), True)
+    return Table(
+        names[2:], units[2:], Grid.of(grid[:, 2:]), places, np.zeros(len(grid), bool), (origin,), "", (note,), True
+    )

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from maintlib.errors import InputError, nearest
-from maintlib.intake.tables.cells import Cells, key, tidy, unit_in
+from maintlib.intake.tables.cells import UNCALCULATED, Cells, key, tidy, unit_in
 from maintlib.intake.tables.files import Origin
+from maintlib.intake.tables.grid import Column, Grid, exact_codes, identities
 from maintlib.stats.estimate import Floats
 from maintlib.units import UNIT_WORDS
 
@@ -57,13 +58,15 @@ class Places:
 class Table:
     names: list[str]
     units: list[str]  # the units row, or blanks
-    cells: Cells
+    cells: Grid
     places: Places
     possible_totals: Floats
     origins: tuple[Origin, ...]
     delimiter: str  # empty unless the source was delimited text
     notes: tuple[str, ...] = ()
     is_extract: bool = False
+    cautions: tuple[str, ...] = ()
+    corrected: tuple[str, ...] = ()  # why release 0.1.0 would have read it otherwise
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -78,11 +81,12 @@ class Table:
         )
 
     def matching(self, name: str) -> list[int]:
-        """The columns that a name fits: exactly, else loosely, else without their bracketed unit."""
+        """The columns that a name fits: exactly, else loosely, else without their unit or their parent field."""
         for same in (
             lambda known: known == name,
             lambda known: key(known) == key(name),
             lambda known: key(re.sub(r"[(\[].*?[)\]]", "", known)) == key(name),
+            lambda known: bool(re.fullmatch(r"\w+(\.\w+)+", known)) and key(known.rpartition(".")[2]) == key(name),
         ):
             if found := [place for place, known in enumerate(self.names) if same(known)]:
                 return found
@@ -98,11 +102,36 @@ class Table:
             raise InputError(
                 f"{self.label} has no column '{name}' for {option}.{nearest(name, self.names)} Its columns are {shown}."
             )
+        self.check_calculated(found[0])
         return found[0]
+
+    def check_calculated(self, column: int) -> None:
+        rows = self.cells.among(column, [UNCALCULATED])
+        if len(rows) > self.filled(column).sum() / 2:
+            raise InputError(
+                f"In {self.label}, the formulas of column '{self.names[column]}' were never calculated, so "
+                f"{self.places[rows].described(3)} hold no values. Open the workbook in Excel or LibreOffice, "
+                "let it recalculate, and save it again."
+            )
+
+    def column(self, column: int) -> Column:
+        return self.cells.columns[column]
+
+    def filled(self, column: int) -> Floats:
+        """Which cells are not blank."""
+        return self.cells.filled(column).copy()
+
+    def distinct(self, column: int) -> tuple[Floats, Cells]:
+        """A code for each row, and the distinct cells as they stand."""
+        return self.cells.distinct(column)
+
+    def identities(self, column: int) -> Floats:
+        """A code for each row, shared by cells that differ at most in case or padding; -1 where there is none."""
+        return identities(self.column(column))
 
     def labels(self, column: int, any_case: bool = True) -> tuple[Floats, list[str]]:
         """A code for each row and the distinct labels, each in its commonest spelling."""
-        codes, distinct = pd.factorize(self.cells[:, column])
+        codes, distinct = self.distinct(column)
         tidied = [tidy(cell) for cell in distinct]
         merged, _ = pd.factorize(np.array([label.casefold() if any_case else label for label in tidied], object))
         spellings: dict[int, str] = {}
@@ -123,9 +152,10 @@ class Table:
     def duplicates(self) -> Floats:
         """The rows that repeat an earlier row in every column."""
         suspects, identity = np.arange(len(self)), np.zeros(len(self), np.int64)
-        for column in self.cells.T:
-            codes, distinct = pd.factorize(column[suspects])
-            identity = pd.factorize(identity * len(distinct) + codes)[0]
+        # The most varied column rules out the most rows.
+        for column in sorted(self.cells.columns, key=lambda column: -len(column[:1000].unique())):
+            codes = exact_codes(column if len(suspects) == len(self) else column.take(suspects))
+            identity = pd.factorize(identity * len(self) + codes)[0] if identity.any() else codes
             shared = np.bincount(identity)[identity] > 1
             suspects, identity = suspects[shared], identity[shared]
         return suspects[pd.Index(identity).duplicated()]
@@ -165,10 +195,12 @@ def pooled(tables: Sequence[Table]) -> Table:
     )
     return replace(
         first,
-        cells=np.concatenate(blocks),
+        cells=Grid.stacked(blocks),
         places=places,
         possible_totals=np.concatenate([table.possible_totals for table in tables]),
         origins=tuple(dict.fromkeys(origin for table in tables for origin in table.origins)),
         delimiter=max(table.delimiter for table in tables),
         notes=tuple(note for table in tables for note in table.notes),
+        cautions=tuple(caution for table in tables for caution in table.cautions),
+        corrected=tuple(dict.fromkeys(reason for table in tables for reason in table.corrected)),
     )

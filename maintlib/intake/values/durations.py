@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from maintlib.errors import RERUN, InputError
-from maintlib.intake.tables.cells import MISSING, key, tidy
+from maintlib.choices import Choice, question
+from maintlib.errors import InputError
+from maintlib.intake.tables.cells import COPIED, MISSING, Cells, key, tidy
 from maintlib.intake.tables.table import Table
 from maintlib.intake.values.numbers import TOKEN, NumberReader, plain
 from maintlib.settings.shared import FileSettings
@@ -131,6 +132,7 @@ def read_durations(
     table: Table, column: int, settings: FileSettings, own_unit_wins: bool = False, months: bool = False
 ) -> Durations:
     """With `own_unit_wins`, --unit only serves columns that state no unit, and cannot conflict."""
+    table.check_calculated(column)
     name, stated = table.names[column], table.stated_unit(column)
     if stated and settings.unit and stated != settings.unit and not own_unit_wins:
         raise InputError(
@@ -142,21 +144,32 @@ def read_durations(
     clock_form = settings.clock_form or (marked and ("m:ss" if marked[0].endswith("ss") else "h:mm")) or None
     number = NumberReader(table, column, settings.decimal)
     parser = DurationParser(number, clock_form, months)
-    codes, distinct = pd.factorize(_with_row_units(table, column))
+    codes, distinct = _with_row_units(table, column)
     values, units, unreadable = _parse_all(distinct, parser)
 
     if parser.short_clock and not clock_form and bare_unit in ("min", "s"):
-        raise InputError(
+        first, second = map(int, parser.short_clock.split(":"))
+        raise question(
             f"In {table.label}, column '{name}' is in {REPORT_UNITS[bare_unit]}, so '{parser.short_clock}' could be "
-            f"hours and minutes or minutes and seconds. Say which:\n{RERUN}--clock-form h:mm\n{RERUN}--clock-form m:ss"
+            "hours and minutes or minutes and seconds. Say which:",
+            [
+                Choice({"clock_form": "h:mm"}, f"'{parser.short_clock}' is {first} h {second} min."),
+                Choice({"clock_form": "m:ss"}, f"'{parser.short_clock}' is {first} min {second} s."),
+            ],
         )
     counted = (np.abs(values) > 0) & np.isfinite(values)
     used = {_UNITS[code] for code in np.unique(units[counted])}
     if "" in used and not bare_unit:
-        row = np.flatnonzero((counted & (units == 0)).any(1)[codes])[0]
-        raise InputError(
+        bare = counted & (units == 0)
+        row = np.flatnonzero(bare.any(1)[codes])[0]
+        typical = float(np.median(np.abs(values[codes][bare[codes]])))
+        raise question(
             f"In {table.label}, column '{name}' has no unit: row {table.places.name(row)} holds just "
-            f"'{distinct[codes[row]]}'. Give it with --unit s, min, h or d, as in:\n{RERUN}--unit h"
+            f"'{distinct[codes[row]]}'. Say which unit its numbers are in:",
+            [
+                Choice({"unit": unit}, f"In {word}, the typical time is {spoken(typical * SECONDS[unit])}.")
+                for unit, word in sorted(REPORT_UNITS.items(), key=lambda pair: _oddness(typical * SECONDS[pair[0]]))
+            ],
         )
     own = bare_unit if "" in used or not used else used.pop() if len(used) == 1 else "h"
     unit = {"ms": "s", "wk": "d", "month": "d", "year": "d"}.get(own or "", own if own in REPORT_UNITS else "h")
@@ -167,27 +180,41 @@ def read_durations(
     return Durations(values[codes, 0], values[codes, 1], unreadable[codes], unit, number.decimal)
 
 
-def _with_row_units(table: Table, column: int) -> Floats:
-    """The cells, each joined to its unit if the next column is one of units of time."""
-    cells, after = table.cells[:, column], column + 1
+def spoken(seconds: float) -> str:
+    """To about three figures, in the unit that a person would say."""
+    steps = (("s", 90), ("min", 90), ("h", 72), ("d", 730), ("year", math.inf))
+    unit = next(unit for unit, most in steps if seconds / SECONDS[unit] < most)
+    value = seconds / SECONDS[unit]
+    figures = f"{value:,.0f}" if value >= 100 else np.format_float_positional(value, 3, fractional=False, trim="-")
+    return f"{figures} years" if unit == "year" else f"{figures} {unit}"
+
+
+def _oddness(seconds: float) -> float:
+    """How far a time is from that of an everyday repair. It only orders the choices."""
+    return abs(math.log(seconds / (2 * SECONDS["h"])))
+
+
+def _with_row_units(table: Table, column: int) -> tuple[Floats, Cells]:
+    """A code for each row and the distinct cells, joined to their unit if the next column is one of units of time."""
+    (codes, cells), after = table.distinct(column), column + 1
     if (
         after == len(table.names)
         or table.stated_unit(column)
         or not re.search(r"units?$|uom|einheit", key(table.names[after]))
     ):
-        return cells
-    units = {cell: tidy(cell).lower().rstrip(".") for cell in pd.unique(table.cells[:, after])}
-    named = [word in UNIT_WORDS for word in units.values() if word not in MISSING]
+        return codes, cells
+    unit_codes, unit_cells = table.distinct(after)
+    units = [tidy(cell).lower().rstrip(".") for cell in unit_cells]
+    named = [word in UNIT_WORDS for word in units if word not in MISSING]
     # Machines are called units too, and may be lettered.
-    if sum(named) <= len(named) / 2 or all(len(word) < 2 for word in units.values()) and not all(named):
-        return cells
-    return np.array(
-        [
-            f"{cell} {units[unit]}" if cell.strip()[-1:].isdigit() and units[unit] not in MISSING else cell
-            for cell, unit in zip(cells, table.cells[:, after])
-        ],
-        object,
-    )
+    if sum(named) <= len(named) / 2 or all(len(word) < 2 for word in units) and not all(named):
+        return codes, cells
+    codes, pairs = pd.factorize(codes * len(units) + unit_codes)
+    joined = [
+        f"{cell} {unit}" if cell.strip()[-1:].isdigit() and unit not in MISSING else cell
+        for cell, unit in zip(cells[pairs // len(units)], np.array(units, object)[pairs % len(units)])
+    ]
+    return codes, np.array(joined, object)
 
 
 def _parse_all(cells: Floats, parser: DurationParser) -> tuple[Floats, Floats, Floats]:
@@ -197,7 +224,7 @@ def _parse_all(cells: Floats, parser: DurationParser) -> tuple[Floats, Floats, F
     values[simple] = cells[simple].astype(float)[:, None]
     for place in np.flatnonzero(~simple):
         cell = tidy(cells[place])
-        if cell.lower() in MISSING:
+        if cell.lower() in MISSING or cells[place].startswith(COPIED):
             continue
         try:
             lower, upper = parser(cell if len(cell) < 100 else "")

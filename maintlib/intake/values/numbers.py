@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
-from maintlib.errors import RERUN, InputError
-from maintlib.intake.tables.cells import MISSING, tidy
+from maintlib.choices import Choice, question
+from maintlib.errors import InputError
+from maintlib.intake.tables.cells import COPIED, MISSING, tidy
 from maintlib.intake.tables.table import Table
 from maintlib.stats.estimate import Floats
 
@@ -38,22 +38,28 @@ class NumberReader:
 
     def _settle(self, token: str) -> str:
         table = self._table
-        cells = table.cells[:, self._column]
-        marks = _marks(number for cell in pd.unique(cells)[:50_000] for number in _numbers_in(cell))
+        codes, cells = table.distinct(self._column)
+        marks = _marks(number for cell in cells[:50_000] for number in _numbers_in(cell))
         if not marks:
-            marks = _marks(tidy(cell) for cell in pd.unique(table.cells[:2000].ravel()))
+            marks = _marks(tidy(cell) for cell in set(table.cells[:2000].strings().flat))
         if not table.delimiter and "," in token and marks == {"point"}:
             # A workbook's own numbers always have a point, so only grouped text can vouch for a comma.
-            marks = _marks(cell for cell in pd.unique(cells)[:50_000] if "," in cell)
+            marks = _marks(cell for cell in cells[:50_000] if "," in cell)
         if len(marks) == 1:
             return marks.pop()
         if not marks and "." in token and table.delimiter != ";":
             return "point"
-        row = next(i for i, cell in enumerate(cells) if token in cell)
-        raise InputError(
+        row = np.argmax(codes == next((i for i, cell in enumerate(cells) if token in tidy(cell)), 0))
+        whole, part = re.split("[.,]", token)
+        readings = {True: f"{whole} and {int(part)} thousandths", False: whole + part}
+        usual = "comma" if table.delimiter == ";" else "point"
+        raise question(
             f"{table.label}, row {table.places.name(row)}, column '{table.names[self._column]}': '{token}' could "
-            f"be a decimal or a number of thousands. Say which decimal mark the file uses:\n"
-            f"{RERUN}--decimal point\n{RERUN}--decimal comma"
+            "be a decimal or a number of thousands. Say which decimal mark the file uses:",
+            [
+                Choice({"decimal": name}, f"With a decimal {name}, '{token}' is {readings[mark in token]}.")
+                for name, mark in sorted([("point", "."), ("comma", ",")], key=lambda pair: pair[0] != usual)
+            ],
         )
 
 
@@ -78,13 +84,14 @@ def plain(cell: str) -> bool:
 
 def read_numbers(table: Table, column: int, decimal: str | None) -> tuple[Floats, Floats]:
     """The values, NaN where there is none, and which cells are unreadable. 50% reads as 0.5."""
-    codes, distinct = pd.factorize(table.cells[:, column])
+    table.check_calculated(column)
+    codes, distinct = table.distinct(column)
     number = NumberReader(table, column, decimal)
     values, unreadable = np.full(len(distinct), np.nan), np.zeros(len(distinct), bool)
     for place, cell in enumerate(distinct):
         if plain(cell):
             values[place] = float(cell)
-        elif (cell := tidy(cell)).lower() not in MISSING:
+        elif not cell.startswith(COPIED) and (cell := tidy(cell)).lower() not in MISSING:
             found = _SIGNED.fullmatch(cell)
             try:
                 values[place] = number(found[2] if found else "") / (100 if found and found[3] else 1)

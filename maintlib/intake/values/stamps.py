@@ -5,15 +5,21 @@ and the digits are then read from all its cells at once.
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from maintlib.intake.tables.cells import MISSING, MONTHS, Cells, fold, tidy
+from maintlib.intake.tables.cells import COPIED, MISSING, MONTHS, Cells, fold, tidy
+from maintlib.intake.tables.grid import Column, as_array, column_of, raw_bytes
 from maintlib.stats.estimate import Floats
 
 _LONGEST = 60
+# Rows at a time: few enough that their bytes stay in the processor's cache.
+_BLOCK = 50_000
 _ZONES = {
     "z": 0, "utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3,
     "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
@@ -45,6 +51,11 @@ _FORMS = [
 ]
 _SERIAL = re.compile(r"\s*(00000(?:[.,]0+)?|0[.,]0{3,}|0{10}(?:\.0+)?|0{13})\s*")
 _FIELDS = ("year", "month", "day", "first", "second")
+# Days since 1970 at which each month from 1900 to 2200 starts.
+_MONTH_STARTS = np.arange(-840, 2762).astype("datetime64[M]").astype("datetime64[D]").astype(float)
+# What spreadsheets and databases write for "no date" or "never", as year, month and day.
+_PLACEHOLDERS = [(0, 0, 0), (1, 1, 1), (1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 0), (1900, 1, 1)]
+_PLACEHOLDERS += [(9999, 12, 31)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +72,8 @@ class Stamps:
     blank: Floats
     missing: Floats
     unreadable: Floats
+    placeholder: Floats  # a zero date or the like, which is also blank
+    _days: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def dated(self) -> Floats:
@@ -68,77 +81,141 @@ class Stamps:
 
     def days(self, order: str) -> Floats:
         """Days since 1970, or NaN where the date does not exist in this order."""
-        year, month, day = self.year, self.month, self.day
-        if (open_order := ~np.isnan(self.first)).any():
-            first, second = self.first, self.second
-            chosen = {
-                "dmy": (year, second, first),
-                "mdy": (year, first, second),
-                "ymd": (np.where(year < 100, first, np.nan), second, year),
-            }[order]
-            year, month, day = (np.where(open_order, new, old) for new, old in zip(chosen, (year, month, day)))
+        open_order = ~np.isnan(self.first)
+        order = order if open_order.any() else ""
+        if order not in self._days:
+            fields = year, month, day = self.year, self.month, self.day
+            if order:
+                fields = {
+                    "dmy": (year, self.second, self.first),
+                    "mdy": (year, self.first, self.second),
+                    "ymd": (np.where(year < 100, self.first, np.nan), self.second, year),
+                }[order]
+            if order and not open_order.all():
+                year, month, day = (np.where(open_order, new, old) for new, old in zip(fields, (year, month, day)))
+            else:
+                year, month, day = fields
+            self._days[order] = _days(year, month, day)
+        return self._days[order]
+
+
+def _days(year: Floats, month: Floats, day: Floats) -> Floats:
+    if (year < 100).any():
         year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
-        real = (month >= 1) & (month <= 12) & (day >= 1) & (year > 1900) & (year < 2200)
-        months = np.where(real, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
-        starts = np.arange(-840, 2762).astype("datetime64[M]").astype("datetime64[D]").astype(float)
-        days = starts[months + 840] + day - 1
-        return np.where(real & (days < starts[months + 841]), days, np.nan)
+    real = (month >= 1) & (month <= 12) & (day >= 1) & (year > 1900) & (year < 2200)
+    months = np.where(real, (year - 1900) * 12 + month - 1, 0).astype(np.intp)
+    days = _MONTH_STARTS[months]
+    days += day - 1
+    days[~real | (days >= _MONTH_STARTS[1:][months])] = np.nan
+    return days
 
 
-def parse_stamps(cells: Cells, clock_only: bool = False) -> Stamps:
+def parse_stamps(cells: Cells | Column, clock_only: bool = False) -> Stamps:
     """With `clock_only`, a small bare number is the fraction of a day that Excel stores."""
-    size = len(cells)
-    fields = {name: np.full(size, np.nan) for name in (*_FIELDS, "clock", "offset")}
-    flags = {name: np.zeros(size, bool) for name in ("blank", "missing", "unreadable")}
+    column = column_of(cells)
+    size = len(column)
+    # Single precision holds the parts of a date exactly, in half the memory.
+    fields = {name: np.full(size, np.nan, np.float32) for name in _FIELDS}
+    fields |= {name: np.full(size, np.nan) for name in ("clock", "offset")}
+    flags = {name: np.zeros(size, bool) for name in ("blank", "missing", "unreadable", "placeholder")}
 
-    characters, codes = _shapes(cells)
-    order = np.argsort(codes, kind="stable")
-    for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]) if size else ():
-        shape = re.sub("[0-9]", "0", cells[rows[0]][: _LONGEST + 1]).lower()
-        found = next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None) if len(shape) <= _LONGEST else None
+    for rows, characters in _shapes(column):
+        example = characters[0].tobytes().decode()
+        shape = re.sub("[0-9]", "0", example).lower()
+        found = _form_of(shape.replace(COPIED, " " * len(COPIED))) if len(shape) <= _LONGEST else None
         if (plain := tidy(shape)) in MISSING:
             flags["missing" if plain else "blank"][rows] = True
+        elif example.startswith(COPIED) and (not found or "hour" in found.re.groupindex and found["hour"]):
+            # A merged date serves each row under it; a merged moment belongs to one job.
+            flags["blank"][rows] = True
         elif _SERIAL.fullmatch(shape) or (clock_only and re.fullmatch(r"0([.,]0+)?", plain)):
-            flags["unreadable"][rows] = ~_read_serials(cells[rows], rows, fields)
+            texts = as_array(column[rows] if isinstance(rows, slice) else column.take(rows))
+            flags["unreadable"][rows] = ~_read_serials(texts, rows, fields)
+        elif found:
+            flags["unreadable"][rows] = ~_read_fields(found, characters, rows, fields)
         else:
-            flags["unreadable"][rows] = ~_read_fields(found, characters, rows, fields) if found else True
-    for values in fields.values():
-        values[flags["unreadable"]] = np.nan
+            zero = (characters < ord("1")).all(1) & bool(re.fullmatch(r"0+([.,]0+)?", plain)) & (not clock_only)
+            flags["placeholder"][rows], flags["unreadable"][rows] = zero, ~zero
+    if not clock_only:
+        flags["placeholder"] |= _placeholders(fields) & ~flags["unreadable"]
+        flags["blank"] |= flags["placeholder"]
+    if (void := flags["unreadable"] | flags["placeholder"]).any():
+        for values in fields.values():
+            values[void] = np.nan
     return Stamps(**fields, **flags)
 
 
-def _shapes(cells: Cells) -> tuple[Floats, Floats]:
-    """The cells as a matrix of character codes, and a number for each cell's shape."""
-    width = 8 * (min(max(map(len, cells), default=0), _LONGEST) // 8 + 1)
-    try:
-        characters = cells.astype(f"S{width}").view(np.uint8).reshape(len(cells), width)
-    except UnicodeEncodeError:
-        characters = cells.astype(f"U{width}").view(np.uint32).reshape(len(cells), width)
-    zero, codes = characters.dtype.type(48), np.zeros(len(cells), np.int64)
-    for word in np.where(characters - zero < 10, zero, characters).view(np.uint64).T:
-        if (word != word[:1]).any():
-            own, distinct = pd.factorize(word)
-            codes = pd.factorize(codes * len(distinct) + own)[0]
-    return characters, codes
+@lru_cache(maxsize=1024)
+def _form_of(shape: str) -> re.Match[str] | None:
+    return next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None)
 
 
-def _read_fields(found: re.Match[str], characters: Floats, rows: Floats, fields: dict[str, Floats]) -> Floats:
+def _placeholders(fields: dict[str, Floats]) -> Floats:
+    year, clock = fields["year"], fields["clock"]
+    found, undated = np.zeros(len(year), bool), np.isnan(year)
+    rows = np.flatnonzero((year <= 1900) | (year == 9999))
+    own = {name: fields[name][rows] for name in _FIELDS}
+    for year_, month, day in _PLACEHOLDERS:
+        fits = (own["month"] == month) & (own["day"] == day)
+        if year_ != 1:  # 01/01/01 is a day in 2001
+            fits |= (own["first"] == month) & (own["second"] == day) | (own["first"] == day) & (own["second"] == month)
+        found[rows] |= fits & (own["year"] == year_)
+    # A spreadsheet shows its zero date as midnight. Among other bare clock times it is only midnight.
+    if (clocks := undated & ~np.isnan(clock)).any() and not clock[clocks].any() and (~undated).sum() >= 3:
+        found |= clocks
+    return found
+
+
+def _shapes(column: Column) -> Iterator[tuple[Any, Floats]]:
+    """The rows of each shape, and their cells as a matrix of bytes."""
+    lengths = np.diff(raw_bytes(column)[1])
+    for start in range(0, len(column), _BLOCK):
+        block = column[start : start + _BLOCK]
+        for rows in _groups(lengths[start : start + _BLOCK]):
+            data, starts = raw_bytes(block if rows is None else block.take(rows))
+            characters = data[starts[0] : starts[-1]].reshape(len(starts) - 1, starts[1] - starts[0])
+            for some in _groups(_shape_codes(characters)):
+                if some is None:
+                    yield slice(start, start + len(block)) if rows is None else start + rows, characters
+                else:
+                    yield start + (some if rows is None else rows[some]), characters[some]
+
+
+def _groups(codes: Floats) -> list[Any]:
+    """The places of each code; None stands for all of them."""
+    if (codes == codes[0]).all():
+        return [None]
+    order = np.argsort(codes.astype(np.min_scalar_type(codes.max())), kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+
+
+def _shape_codes(characters: Floats) -> Floats:
+    codes = np.zeros(len(characters), np.int64)
+    digits = characters[:, : 4 * _LONGEST] - np.uint8(48)
+    shapes = digits * (digits > 9)
+    if (shapes[1:] != shapes[:-1]).any():
+        for place in np.flatnonzero((shapes != shapes[0]).any(0)):
+            codes = pd.factorize(codes * 256 + shapes[:, place])[0]
+    return codes
+
+
+def _read_fields(found: re.Match[str], characters: Floats, rows: Any, fields: dict[str, Floats]) -> Floats:
     """Fill in the fields of one shape, and say which of its cells are sound."""
     groups = {name: text for name, text in found.groupdict().items() if text}
-
-    own = characters[rows]
+    size, example = len(characters), characters[0].tobytes().decode()
 
     def digits(name: str) -> Floats:
-        if name not in groups:
-            return np.zeros(len(rows))
-        value = np.zeros(len(rows), np.int32)
-        for place in range(*found.span(name)):
-            value = 10 * value + (own[:, place] - 48).astype(np.int32)
+        value = np.zeros(size, np.int32)
+        if name in groups:
+            first = len(example[: found.start(name)].encode())
+            for column in characters[:, first : first + len(groups[name])].T:
+                value *= 10
+                value += column & 15
         return value
 
     month = MONTHS.get(fold(groups.get("name", "jan")))
     if not month or groups.get("zone", "z") not in _ZONES:
-        return np.zeros(len(rows), bool)
+        return np.zeros(size, bool)
     for name in groups.keys() & set(_FIELDS):
         fields[name][rows] = digits(name)
     if "name" in groups:
@@ -147,17 +224,19 @@ def _read_fields(found: re.Match[str], characters: Floats, rows: Floats, fields:
         east = (3600 * digits("zone_hour") + 60 * digits("zone_minute")) * (-1 if groups.get("sign") == "-" else 1)
         fields["offset"][rows] = east if "sign" in groups else 3600 * _ZONES[groups["zone"]]
     if "hour" not in groups:
-        return np.ones(len(rows), bool)
+        return np.ones(size, bool)
     hour, minute, second = digits("hour"), digits("minute"), digits("sec")
     sound = (minute < 60) & (second <= 60) & (hour <= (12 if "half" in groups else 24))
     if "half" in groups:
         hour = hour % 12 + (12 if groups["half"][0] == "p" else 0)
-    clock = 3600 * hour + 60 * minute + second + digits("fraction") / 10 ** len(groups.get("fraction", ""))
+    clock = 3600 * hour + 60 * minute + second
+    if "fraction" in groups:
+        clock = clock + digits("fraction") / 10 ** len(groups["fraction"])
     fields["clock"][rows] = clock
     return sound & (clock <= 86_400)
 
 
-def _read_serials(cells: Cells, rows: Floats, fields: dict[str, Floats]) -> Floats:
+def _read_serials(cells: Cells, rows: Any, fields: dict[str, Floats]) -> Floats:
     """Excel day numbers, fractions of a day, and Unix time in seconds or milliseconds."""
     values = np.array([float(cell.replace(",", ".")) for cell in cells])
     unix, fraction = values > 1e8, values <= 1

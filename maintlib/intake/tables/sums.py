@@ -1,0 +1,231 @@
+"""Totals and subtotals, known by their arithmetic.
+
+A sum alone proves little, since in a log of whole hours many a repair equals the two before it. So a row is
+taken for a total only if it also stands out, or if such rows account for the whole table between them.
+"""
+
+import re
+from dataclasses import dataclass
+from os.path import commonprefix
+
+import numpy as np
+
+from maintlib.intake.tables.cells import fold, tidy
+from maintlib.intake.tables.corrected import Corrected
+from maintlib.intake.tables.grid import matches
+from maintlib.intake.tables.table import Table
+from maintlib.stats.estimate import Floats
+
+_MOST_LEVELS = 4
+_SAMPLED = 300
+_WORDS = (
+    r"(?:sub|sous-|sotto|del)?tota(?:l|ls|le|al|lt|ux)|\w*summe|\w*ergebnis|gesamt|sum|summa|suma|soma|somme|somma|"
+    r"razem|celkem|spolu|ukupno|skupaj|összesen|yhteensä|toplam|i alt|jumlah|tổng|итого?|всего|разом|всього|σύνολο"
+)
+_UNSPACED_WORDS = "小[计計]|合[计計]|[总總総][计計]|汇总|集計|소계|합계|총계|요약|المجموع|รวม"
+_MARKED = re.compile(rf"\s*\*+\s*$|\W*(?:{_WORDS})\b|.*\b(?:{_WORDS})\W*$|.*(?:{_UNSPACED_WORDS})", re.I)
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    rows: Floats  # a mask over the table
+    cautions: tuple[str, ...]
+    corrected: tuple[str, ...]
+
+
+def find_sums(table: Table, values: Floats) -> Sums:
+    """The rows whose value is the total of other rows. NaN counts as nothing."""
+    values = np.where(np.isfinite(values), values, 0.0)
+    sums, chance, formerly = (np.zeros(len(table), bool) for _ in range(3))
+    if table.is_extract:
+        return Sums(sums, (), ())
+    edges = table.places.parts.searchsorted(np.arange(len(table.places.labels) + 1))
+    for part in map(slice, edges[:-1], edges[1:]):
+        if part.stop - part.start > 1:
+            search = _Search(table if len(edges) == 2 else table.subset(part), values[part])
+            sums[part], chance[part], formerly[part] = search.run()
+    cautions = []
+    if sums.any():
+        rows = table.places[sums].described(6)
+        cautions.append(f"The time in {rows} equals the sum of other rows, so it was read as a total.")
+    if chance.any():
+        rows = table.places[chance].described(6)
+        cautions.append(
+            f"The time in {rows} equals the sum of the other rows, but was kept, since the row is otherwise like "
+            "any other. If it is a total, leave it out with --exclude."
+        )
+    changes = {Corrected.SUBTOTALS: sums & ~formerly, Corrected.CHANCE_SUM: formerly & ~sums}
+    return Sums(sums, tuple(cautions), tuple(reason for reason, rows in changes.items() if rows.any()))
+
+
+class _Search:
+    """Within one file or sheet."""
+
+    def __init__(self, table: Table, values: Floats) -> None:
+        self.table, self.values, self.size = table, values, len(values)
+        self.before = np.append(0, np.cumsum(values))
+        self.counts = table.cells.counts()
+        self.sparse = self.counts < np.median(self.counts[:: self.size // 1000 + 1])
+
+    def run(self) -> tuple[Floats, Floats, Floats]:
+        """The totals, the rows that only look like one, and what release 0.1.0 took for totals."""
+        formerly = self._singly(self.table.possible_totals, np.zeros(self.size, bool), wary=False)
+        sums = self._outline()
+        if sums is None:
+            marked = np.zeros(self.size, bool)
+            for column in self.table.cells.columns[:3]:
+                marked |= matches(column, _MARKED, self.sparse | (self.size < 20_000))
+            sums = self._singly(self.table.possible_totals | marked, marked, wary=True)
+        # Among a handful of rows, such a coincidence is not worth a word.
+        return sums, formerly & ~sums & (self.size > 5), formerly
+
+    def _singly(self, candidates: Floats, marked: Floats, wary: bool) -> Floats:
+        """Each candidate against the whole table, and against the rows since the last total."""
+        totals, start, taken = np.zeros(self.size, bool), 0, 0.0
+        for row in np.flatnonzero(candidates & (self.values > 0)).tolist():
+            value = self.values[row]
+            # A total may leave earlier ones out, so the sums of both kinds are tried.
+            whole, run = self.before[-1] - value - taken, self.before[row] - self.before[start]
+            sums = [(whole, self.size - 1, 0), (run, row - start, start)]
+            if wary and marked[row]:
+                group = self._group_start(row, start)
+                sums += [
+                    (self.before[row] - taken, row, 0),
+                    (self.before[row] - self.before[group], row - group, group),
+                ]
+            for total, count, first in sums:
+                if abs(value - total) > 1e-3 * total or count < 2:
+                    continue
+                # With no blank cell or word to mark a total, chance is likelier, so ask more of it.
+                plain = not (marked[row] or self._stands_out(row))
+                if plain and (count < 5 or abs(value - total) > 1e-5 * total):
+                    continue
+                if wary and self._is_record(row, first, plain=plain):
+                    continue
+                totals[row], start, taken = True, row + 1, taken + value
+                break
+        return totals
+
+    def _group_start(self, row: int, start: int) -> int:
+        """Where the rows begin whose label this one repeats, as `Pump` in `Pump total`."""
+        start = max(start, row - 2000)
+        for column in range(min(len(self.table.names), 3)) if row > start else ():
+            label = self.table.cells[row - 1, column]
+            if label.strip() and label.strip() in self.table.cells[row, column]:
+                others = np.flatnonzero(self.table.cells[start:row, column] != label)
+                return start + (int(others[-1]) + 1 if others.size else 0)
+        return row
+
+    def _stands_out(self, row: int) -> bool:
+        rows = self.table.places.rows
+        emptier = self.counts[row] < self.counts[row - 1 if row else 1]
+        set_apart = row > 1 and rows[row] - rows[row - 1] > rows[row - 1] - rows[row - 2]
+        return bool(emptier or set_apart or any("total" in cell.lower() for cell in self.table.cells[row]))
+
+    def _is_record(self, row: int, first: int, plain: bool = False) -> bool:
+        """Whether the row has a number or date of its own, or, if `plain`, only labels that other rows have."""
+        near = np.arange(max(0, row - _SAMPLED), min(self.size, row + _SAMPLED))
+        block = self.table.cells[near[near != row]].strings()
+        familiar = []
+        for cell, others in zip(self.table.cells[row], block.T):
+            cell, filled = cell.strip(), [other.strip() for other in others if other.strip()]
+            if not re.fullmatch(r"[\d.,:\s]*", cell):
+                familiar.append(cell in filled)
+            if _is_identifier(cell, filled) and not self._adds_up(
+                cell, others[max(first - near[0], 0) : row - near[0]]
+            ):
+                return True
+        return plain and bool(familiar) and all(familiar)
+
+    @staticmethod
+    def _adds_up(cell: str, above: Floats) -> bool:
+        return cell.isdecimal() and int(cell) == sum(int(other) for other in above if other.strip().isdecimal())
+
+    def _outline(self) -> Floats | None:
+        """Subtotals, at any number of levels, that divide up the table. They may stand below or above their rows."""
+        if (self.values < 0).any():
+            return None
+        last_sparse = int(np.flatnonzero(self.sparse)[-1]) + 1 if self.sparse.any() else self.size
+        for upwards, end in dict.fromkeys([(False, self.size), (True, self.size), (False, last_sparse)]):
+            chain = _Chain(self.values[::-1], self.before[-1] - self.before[::-1]) if upwards else None
+            chain = chain or _Chain(self.values, self.before)
+            for levels in range(_MOST_LEVELS, 0, -1):
+                found = chain.closing(0, end, levels)
+                if found and upwards:
+                    found = [(self.size - 1 - row, self.size - row, level) for row, _, level in found]
+                if found and self._convinces(found, complete=end == self.size):
+                    return np.isin(np.arange(self.size), [row for row, _, _ in found])
+        return None
+
+    def _convinces(self, found: list[tuple[int, int, int]], complete: bool) -> bool:
+        lowest = sorted(row for row, _, level in found if level == 1)
+        records = np.setdiff1d(np.arange(max(lowest) + 1 if not complete else self.size), [one[0] for one in found])
+        if len(lowest) < 2 or len(records) < (1.5 if complete else 3) * len(lowest):
+            return False
+        if sum(self._is_record(row, first) for row, first, _ in found[:10]) > len(found[:10]) / 2:
+            return False
+        if len(found) > len(lowest) and len(records) >= 6:
+            return True
+        rows = self.table.places.rows
+        gaps = np.diff(rows, append=rows[-1] + 2) > 1
+        if gaps[lowest].all() and gaps[records].mean() < 0.5:
+            return True
+        sums, others = (self.table.cells[some[:_SAMPLED]].strings().T for some in (lowest, records))
+        return any(map(_sets_apart, sums, others))
+
+
+class _Chain:
+    """Running sums tell where the rows of a total must begin, so the table is unwound from its foot."""
+
+    def __init__(self, values: Floats, before: Floats) -> None:
+        self.values, self.before = values, before
+        # Each value may have been rounded for print after it was added up.
+        head = values[:_SAMPLED]
+        self.step = next((s for s in (1, 0.1, 0.01) if np.allclose(head / s, np.rint(head / s), 0, 1e-6)), 0) % 1
+
+    def closing(self, start: int, end: int, level: int) -> list[tuple[int, int, int]] | None:
+        """Each total's row, first row and level, if totals of this level cover the rows from `start` to `end`."""
+        found = []
+        while self.before[end] - self.before[start] > 1e-9:
+            row = end - 1
+            while not self.values[row]:
+                row -= 1
+            # Under a total of level 2 lie the repairs and their subtotals, which make twice its value.
+            total = level * self.values[row]
+            target = self.before[row] - total
+            after = int(np.clip(self.before.searchsorted(target), start, row))
+            nearest = min((max(after - 1, start), after), key=lambda one: abs(self.before[one] - target))
+            slack = min(level * self.step * (row - nearest) ** 0.5 / 2, 0.01 * total) + 1e-6 * total
+            if nearest == row or abs(self.before[nearest] - target) > slack:
+                return None
+            inner = self.closing(nearest, row, level - 1) if level > 1 else []
+            if inner is None:
+                return None
+            found += [(row, nearest, level), *inner]
+            end = nearest
+        return found
+
+
+def _is_identifier(cell: str, others: list[str]) -> bool:
+    """Whether the cell is a new entry in a column of order numbers or of dates."""
+    if cell in others or len(set(others)) < max(2, 0.7 * len(others)) or not re.search(r"\d", cell):
+        return False
+    if re.fullmatch(r"\d+", cell):
+        numbers = [int(other) for other in others if other.isdecimal() and len(other) < 30]
+        if len(numbers) < 0.7 * len(others) or len(cell) >= 30:
+            return False
+        low, high = min(numbers), max(numbers)
+        return low - 1 <= int(cell) <= high + 1 + (high - low) and (numbers == sorted(numbers) or low > high / 2)
+    is_amount = re.fullmatch(r"\D{0,4}\d[\d ]*([.,]\d{3})*[.,]\d+\D{0,4}|[$€£\d ]+(:\d\d)*[^\W\d]*[$€£]?", cell)
+    return not is_amount and re.sub(r"\d+", "0", cell) in {re.sub(r"\d+", "0", other) for other in others}
+
+
+def _sets_apart(sums: Floats, records: Floats) -> bool:
+    """Whether one column tells all the supposed totals from the records: by a blank, or by a word of their own."""
+    own, others = ([fold(tidy(cell)) for cell in cells] for cells in (sums, records))
+    if not any(own):
+        return sum(map(bool, others)) >= 0.9 * len(others)
+    if all(own) and sum(map(bool, others)) <= 0.1 * len(others):
+        return True
+    shared = commonprefix(own), commonprefix([cell[::-1] for cell in own])[::-1]
+    return any(re.search(r"[^\W\d]{2}|\*", word) and not any(word in cell for cell in others) for word in shared)
