@@ -3,15 +3,16 @@
 import gc
 import io
 import os
-import shlex
 import signal
-import subprocess
 import sys
 
+from maintlib.choices import choices_in
 from maintlib.cli.commands import app_for
 from maintlib.cli.outcome import BAD_INPUT, FAILED
+from maintlib.cli.questions import ask, can_ask, with_commands
+from maintlib.cli.shell import command_line
 from maintlib.cli.terminal import tell
-from maintlib.errors import RERUN, InputError, MaintlibError
+from maintlib.errors import InputError, MaintlibError
 
 
 class _Interrupted(SystemExit):
@@ -24,12 +25,22 @@ def _interrupt(*_: object) -> None:
     raise _Interrupted
 
 
-def _with_command(message: str) -> str:
-    """Complete each suggested option into the command to run."""
-    if sys.argv[1:2] == ["build"]:
-        return message.replace(f"{RERUN}--", "  in the report file, the setting for --")
-    command = subprocess.list2cmdline(sys.argv[1:]) if os.name == "nt" else shlex.join(sys.argv[1:])
-    return message.replace(RERUN, f"    maintlib {command} ")
+def _run(typed: list[str]) -> None:
+    """Run the command, and again with each answer to a question that it raises."""
+    arguments = typed
+    while True:
+        try:
+            app_for(arguments)(arguments, prog_name="maintlib", windows_expand_args=False)
+        except InputError as error:
+            text, choices = choices_in(str(error))
+            if not (choices and can_ask(arguments) and (answer := ask(text, choices))):
+                tell(f"Error: {with_commands(text, choices, arguments)}")
+                sys.exit(BAD_INPUT)
+            arguments = [*arguments, *answer.arguments]
+        except SystemExit as done:
+            if arguments != typed and not isinstance(done, _Interrupted):
+                tell(f"To do this again with no questions:\n    {command_line(arguments)}")
+            raise
 
 
 def main() -> None:
@@ -39,17 +50,15 @@ def main() -> None:
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows would write a file or pipe in a code page that lacks ≤, μ and most names.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         # nohup asks for a signal to be ignored.
         if signal.getsignal(number) == signal.SIG_IGN and number != signal.SIGINT:
             continue
         signal.signal(number, _interrupt)
     try:
-        app_for(sys.argv[1:])(prog_name="maintlib")
-    except InputError as error:
-        tell(f"Error: {_with_command(str(error))}")
-        sys.exit(BAD_INPUT)
+        _run(sys.argv[1:])
     except (_Interrupted, KeyboardInterrupt):
         tell("Interrupted. No report was left half-written; run the command again to finish.")
     except MaintlibError as error:

@@ -2,10 +2,13 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
 
 import typer
 from typer.core import TyperCommand
+from typer.models import ArgumentInfo
+
+from maintlib.cli.shell import with_files_expanded
 
 if TYPE_CHECKING:
     from maintlib.settings import Settings
@@ -63,11 +66,21 @@ def with_parameters(command: Command, added: Iterable[inspect.Parameter], withou
     kept = [one for name, one in parameters.items() if name not in left_out]
 
     def declared(**values: Any) -> None:
+        for name in (one.name for one in kept if _is_argument(one) and values[one.name]):
+            if isinstance(values[name], list):
+                values[name] = with_files_expanded(values[name])
+            else:
+                matches = with_files_expanded([values[name]])
+                values[name] = matches[0] if len(matches) == 1 else values[name]
         command(**values)
 
     declared.__signature__ = signature.replace(parameters=kept)  # type: ignore[attr-defined]
     declared.__annotations__ = {one.name: one.annotation for one in kept}
     return declared
+
+
+def _is_argument(parameter: inspect.Parameter) -> bool:
+    return any(isinstance(mark, ArgumentInfo) for mark in get_args(parameter.annotation))
 
 
 def given(values: dict[str, Any]) -> dict[str, Any]:

@@ -1,14 +1,17 @@
 """A kernel of this Python, in a private folder. Whoever starts one stops it."""
 
+import asyncio
 import os
 import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any, Self
 
+import psutil
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
 
@@ -25,8 +28,16 @@ class _ThisPython(KernelSpecManager):
         return KernelSpec(argv=[*launcher, "-f", "{connection_file}", *_OPTIONS], language="python")
 
 
+def use_selector_loop() -> None:
+    """ZeroMQ cannot use Windows's default event loop, and warns of it. No other system has this policy."""
+    policy = getattr(asyncio, "WindowsSelectorEventLoopPolicy", None)
+    if policy and not isinstance(asyncio.get_event_loop_policy(), policy):
+        asyncio.set_event_loop_policy(policy())
+
+
 class Kernel:
     def __init__(self, preload: Sequence[str] = ()) -> None:
+        use_selector_loop()
         self._home = Path(tempfile.mkdtemp(prefix="maintlib-"))
         self.folder = self._home / "work"
         self.runs = 0
@@ -61,8 +72,14 @@ class Kernel:
         """Safe to call from a signal handler or another thread."""
         process = getattr(self.manager.provisioner, "process", None)
         if process and process.poll() is None:
-            # The kernel leads its own process group, which holds whatever a cell started.
-            os.killpg(process.pid, 9) if sys.platform != "win32" else process.kill()
+            # In a venv on Windows this is only a launcher, and the real kernel is its child.
+            with suppress(psutil.Error):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    with suppress(psutil.Error):
+                        child.kill()
+            # Elsewhere the kernel leads a process group, which also holds what its children left behind.
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, 9) if sys.platform != "win32" else process.kill()
             process.wait()
 
     def close(self) -> None:

@@ -94,3 +94,19 @@ def test_the_examples_agree_with_their_sources(tmp_path):
         assert (text.count("Differs"), "Unexplained" in text, "Agrees" in text) == (differing, False, True)
     # The branded report's own conclusions say so.
     assert [one["verdict"] for one in results(tmp_path / "branded")["requirements"]] == ["met", "met"]
+
+
+@posix_only
+def test_a_terminal_is_asked_and_then_shown_the_whole_command(tmp_path):
+    (tmp_path / "log.csv").write_text("Labor hours,Down hours\n1,2\n2,4\n6,12\n")
+    offered = run("fit", "log.csv", "--json", status=2, cwd=tmp_path).stderr
+    second = [line.strip() for line in offered.splitlines() if line.strip().startswith("maintlib ")][1]
+    ours, theirs = os.openpty()
+    os.write(ours, b"\n9\n2\n")
+    done = subprocess.run(
+        [*COMMAND, "fit", "log.csv", "--json"], stdin=theirs, stderr=theirs, stdout=subprocess.PIPE, cwd=tmp_path
+    )
+    shown = os.read(ours, 10_000).decode()
+    assert shown.count("Type a number") == 3 and shown.splitlines()[-1].strip() == second
+    # The averages of the two columns.
+    assert json.loads(done.stdout)["observed"]["mean"] == (6 if "Down" in second else 3)
