@@ -26,6 +26,10 @@ class NotebookError(MaintlibError):
         return str(self.args[0])
 
 
+class ClusterLost(MaintlibError):
+    """The Dask scheduler went away, so none of the remaining reports could be made."""
+
+
 def raise_together(heading: str, faults: Sequence[str], most: int = 40) -> None:
     """Raise one error that lists every fault, if there are any."""
     if not faults:

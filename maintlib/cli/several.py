@@ -1,18 +1,21 @@
 """The commands that can make several reports: `build`, `batch` and `examples`."""
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from maintlib.choices import choices_in
 from maintlib.cli.options import Command, given, parameters_of, with_parameters
 from maintlib.cli.outcome import announce, error_status, gravest, mention_kept, results_status, status_of
+from maintlib.cli.questions import with_commands
 from maintlib.cli.single import default_folder
 from maintlib.cli.terminal import caution, print_blocks, progress_bar, tell
 from maintlib.deliver.kinds import DEFAULT, KINDS
-from maintlib.errors import InputError
+from maintlib.errors import ClusterLost, InputError
 
 if TYPE_CHECKING:
     from maintlib.settings import Settings
@@ -22,6 +25,11 @@ _RANKED = {name: kind for name, kind in KINDS.items() if kind.ranking}
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder to write.")]
 Jobs = Annotated[int | None, typer.Option(min=1, max=60, metavar="N", help="Reports at a time. Default: one per core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+
+
+def _tell_if_stopped(outcomes: Iterable[object]) -> None:
+    if lost := [outcome for outcome in outcomes if isinstance(outcome, ClusterLost)]:
+        tell(f"Error: {lost[0]} Reports not made: {len(lost):,}.")
 
 
 def _build_all(projects: list["Settings"], jobs: int | None, scheduler: str | None) -> int:
@@ -41,17 +49,21 @@ def _build_all(projects: list["Settings"], jobs: int | None, scheduler: str | No
     for settings, folder in zip(projects, folders):
         outcome = outcomes[folder]
         if isinstance(outcome, Exception):
-            tell(f"Error in {folder}: {outcome}")
+            if not isinstance(outcome, ClusterLost):
+                tell(f"Error in {folder}: {with_commands(*choices_in(str(outcome)), ['build'])}")
             statuses.append(error_status(outcome))
         else:
             print(*outcome.documents, sep="\n")
             mention_kept(outcome)
             statuses.append(results_status(settings, outcome.results))
+    _tell_if_stopped(outcomes.values())
     return gravest(statuses)
 
 
 def _build(
-    files: Annotated[list[Path], typer.Argument(help="One or more report.yaml files.", show_default=False)],
+    names: Annotated[
+        list[str], typer.Argument(metavar="FILES...", help="One or more report.yaml files.", show_default=False)
+    ],
     out: Out = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -60,6 +72,7 @@ def _build(
     from maintlib.deliver.project import load_project
     from maintlib.settings import Settings
 
+    files = [Path(name) for name in names]
     overrides = Settings.checked(given(flags), as_flags=True)
     changes = {name: getattr(overrides, name) for name in given(flags)}
     projects, faults = [], []
@@ -72,10 +85,10 @@ def _build(
         raise InputError("\n".join(faults))
     if out:
         stems = [file.stem for file in files]
-        names = [
+        places = [
             file.stem if stems.count(file.stem) == 1 else f"{file.resolve().parent.name}-{file.stem}" for file in files
         ]
-        projects = [one.changed(out=str(out / name if len(files) > 1 else out)) for one, name in zip(projects, names)]
+        projects = [one.changed(out=str(out / name if len(files) > 1 else out)) for one, name in zip(projects, places)]
     if len(projects) > 1 or scheduler:
         raise typer.Exit(_build_all(projects, jobs, scheduler))
 
@@ -118,6 +131,7 @@ def _batch(
     print_blocks(done.ranking)
     print(done.folder / "index.html")
     tell(", ".join(f"{done.states[state]} {state}" for state in ("written", "unchanged", "failed")) + ".")
+    _tell_if_stopped(done.errors)
     verdicts = [one.verdict for one in done.members if one.verdict]
     raise typer.Exit(gravest([*map(error_status, done.errors), status_of(settings, verdicts)]))
 

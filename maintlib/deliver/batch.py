@@ -13,7 +13,7 @@ from maintlib.deliver.executors import Task, run_tasks
 from maintlib.deliver.fleet import Fleet
 from maintlib.deliver.kinds import KINDS
 from maintlib.deliver.report import Progress, Written
-from maintlib.errors import RERUN
+from maintlib.errors import RERUN, ClusterLost
 from maintlib.present import front
 from maintlib.present.blocks import Blocks
 from maintlib.present.numbers import counted
@@ -45,7 +45,8 @@ def run_batch(settings: Any, each: str, jobs: int | None, scheduler: str | None,
             state = "failed"
         members[folder] = _member(names[folder], folder, ranking, outcome)
         states[state] += 1
-        progress(f"{len(members)} of {len(names)}: {names[folder]}", len(members) / len(names))
+        if not isinstance(outcome, ClusterLost):
+            progress(f"{len(members)} of {len(names)}: {names[folder]}", len(members) / len(names))
 
     def outstanding() -> Iterator[Task]:
         for folder, job in zip(names, fleet.jobs()):
@@ -72,7 +73,8 @@ def run_batch(settings: Any, each: str, jobs: int | None, scheduler: str | None,
 
 def _member(name: str, folder: str, ranking: Ranking, outcome: dict[str, Any] | Exception) -> Member:
     if isinstance(outcome, Exception):
-        return Member(name, folder, failure=" ".join(str(outcome).replace(RERUN, " ").split()))
+        reason = "Not made yet." if isinstance(outcome, ClusterLost) else str(outcome)
+        return Member(name, folder, failure=" ".join(reason.replace(RERUN, " ").split()))
     verdicts = {row["verdict"] for row in outcome["requirements"]}
     worst = next((verdict for verdict in ("not met", "not shown", "met") if verdict in verdicts), "")
     return Member(name, folder, ranking.standing(outcome), worst, len(outcome["warnings"]))

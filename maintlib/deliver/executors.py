@@ -4,18 +4,29 @@ import multiprocessing
 import os
 import tempfile
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from maintlib.deliver import worker
+from maintlib.deliver.cluster import dask_cluster
 from maintlib.deliver.job import Job
 from maintlib.deliver.report import Written, explained, store
-from maintlib.errors import InputError, MaintlibError, NotebookError
+from maintlib.errors import ClusterLost, InputError, MaintlibError, NotebookError
 
 _TRIES = 3
+_Opened = tuple[Executor, int, Callable[[], None]]
 
 
 @dataclass
@@ -32,42 +43,18 @@ def default_jobs() -> int:
 
 
 @contextmanager
-def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
+def _local(jobs: int) -> Iterator[_Opened]:
     earlier = set(multiprocessing.active_children())
     with tempfile.TemporaryDirectory(prefix="maintlib-", ignore_cleanup_errors=True) as scratch:
         pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), worker.start_local_worker, (scratch,))
         try:
-            yield pool, jobs
+            yield pool, jobs, lambda: None
         except BaseException:
             for process in set(multiprocessing.active_children()) - earlier:
                 process.terminate()
             raise
         finally:
             pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _dask(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask. Install maintlib with its dask extra, here and on each worker."
-        ) from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f"No Dask scheduler answers at {address}. Start one, or correct --scheduler.") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise MaintlibError(f"The scheduler at {address} has no workers. Start at least one.") from None
-        try:
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
-        finally:
-            with suppress(Exception):
-                client.run(worker.stop_kernels, on_error="ignore")
 
 
 def run_tasks(
@@ -77,41 +64,53 @@ def run_tasks(
     fresh, again = iter(tasks), deque[Task]()
     again.extend(filter(None, [next(fresh, None)]))
     while again:
-        opened: AbstractContextManager[tuple[Executor, int]] = (
-            _dask(scheduler) if scheduler else _local(jobs or default_jobs())
-        )
-        with opened as (executor, slots):
-            running: dict[Future[dict[str, bytes]], Task] = {}
-            broken = False
-            while True:
-                # A task that has already been lost twice runs alone, so that it takes no other with it.
-                while (
-                    not broken and len(running) <= slots and all(task.tries < _TRIES - 1 for task in running.values())
-                ):
-                    if again and again[0].tries == _TRIES - 1 and running:
-                        break
-                    if not (task := again.popleft() if again else next(fresh, None)):
-                        break
-                    try:
-                        running[executor.submit(worker.run_job, task.job)] = task
-                    except BrokenExecutor:
-                        broken = True
-                        again.append(task)
-                if not running:
-                    break
-                for future in wait(running, 1, FIRST_COMPLETED).done:
-                    task = running.pop(future)
-                    task.tries += 1
-                    error = future.exception()
-                    broken |= isinstance(error, BrokenExecutor)
-                    lost = isinstance(error, BrokenExecutor) or (
-                        isinstance(error, NotebookError) and "kernel died" in str(error)
-                    )
-                    if lost and task.tries < _TRIES:
-                        again.append(task)
-                    else:
-                        yield task, _outcome(task, future)
+        running: dict[Future[dict[str, bytes]], Task] = {}
+        try:
+            with dask_cluster(scheduler) if scheduler else _local(jobs or default_jobs()) as opened:
+                yield from _until_broken(opened, running, again, fresh)
+        except ClusterLost as error:
+            yield from ((task, error) for task in chain(running.values(), again, fresh))
+            return
         again.extend(filter(None, [next(fresh, None)]))
+
+
+def _until_broken(
+    opened: _Opened, running: dict[Future[dict[str, bytes]], Task], again: deque[Task], fresh: Iterator[Task]
+) -> Iterator[tuple[Task, Written | Exception]]:
+    (executor, slots, check), broken = opened, False
+    while True:
+        # A task that has already been lost twice runs alone, so that it takes no other with it.
+        while not broken and len(running) <= slots and all(task.tries < _TRIES - 1 for task in running.values()):
+            if again and again[0].tries == _TRIES - 1 and running:
+                break
+            again.extend(() if again else filter(None, [next(fresh, None)]))
+            if not again:
+                break
+            try:
+                running[executor.submit(worker.run_job, again[0].job)] = again[0]
+                again.popleft()
+            except BrokenExecutor:
+                broken = True
+            except Exception:
+                check()
+                raise
+        if not running:
+            return
+        finished = wait(running, 1, FIRST_COMPLETED).done
+        errors = {future: CancelledError() if future.cancelled() else future.exception() for future in finished}
+        if not finished or any(errors.values()):
+            check()
+        for future, error in errors.items():
+            task = running.pop(future)
+            task.tries += 1
+            broken |= isinstance(error, BrokenExecutor)
+            lost = isinstance(error, BrokenExecutor | CancelledError) or (
+                isinstance(error, NotebookError) and "kernel died" in str(error)
+            )
+            if lost and task.tries < _TRIES:
+                again.append(task)
+            else:
+                yield task, _outcome(task, future)
 
 
 def _outcome(task: Task, future: Future[dict[str, bytes]]) -> Written | Exception:

@@ -4,8 +4,12 @@ import csv
 import json
 import os
 import signal
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
 
 import numpy as np
+import psutil
 import pytest
 from distributed import LocalCluster
 from support import descendants, have_ended, posix_only, results, run, snapshot, start, wait_for
@@ -97,3 +101,54 @@ def test_dask_gives_the_same_reports(fleet, tmp_path):
         assert not [kernel for worker in workers for kernel in descendants(worker, "launcher")]
     run(*fleet[:-1], tmp_path / "local")
     assert snapshot(tmp_path / "out") == snapshot(tmp_path / "local")
+
+
+@contextmanager
+def dask_process(*arguments, **options):
+    process = subprocess.Popen(
+        [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1", "--no-dashboard"],
+        stderr=subprocess.DEVNULL,
+        **options,
+    )
+    try:
+        yield process
+    finally:
+        with suppress(psutil.Error):
+            for child in descendants(process):
+                child.kill()
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def scheduler_in(folder, **options):
+    file = folder / "scheduler.json"
+    local = ["--port", 0, "--dashboard-address", "127.0.0.1:0"]
+    with dask_process("scheduler", *local, "--scheduler-file", file, cwd=folder, **options) as process:
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        yield process, json.loads(file.read_text())["address"]
+
+
+def test_a_scheduler_without_maintlib_is_named(fleet, tmp_path):
+    (tmp_path / "maintlib.py").write_text("raise ModuleNotFoundError('No module named maintlib')")
+    with scheduler_in(tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}) as (_, address):
+        message = run(*fleet, "--scheduler", address, status=2).stderr
+    assert f"The scheduler at {address} cannot import maintlib" in message
+
+
+@posix_only
+def test_a_scheduler_that_dies_leaves_an_index_and_a_run_that_resumes(fleet, tmp_path):
+    options = [*fleet, "--format", "xlsx"]
+    with (
+        scheduler_in(tmp_path) as (scheduler, address),
+        dask_process("worker", address, "--nthreads", 1, "--no-nanny", "--dashboard-address", "127.0.0.1:0"),
+    ):
+        process = start(*options, "--scheduler", address)
+        wait_for(lambda: list(tmp_path.glob("out/*/manifest.json")))
+        scheduler.kill()
+        message = process.communicate(timeout=100)[1]
+    assert process.returncode == 1 and message.count("Error") == 1 and "stopped answering" in message, message
+    index = (tmp_path / "out" / "index.html").read_text("utf-8")
+    assert "report.xlsx" in index and "Not made yet" in index
+    resumed = run(*options, "--jobs", 1).stderr
+    assert "0 failed" in resumed and " 0 unchanged" not in resumed
