@@ -33,6 +33,7 @@ class Kind:
     json_writes_report: bool = False  # otherwise --json writes one only with --out
     advice: str | None = None  # settings and results to hints for the terminal
     extra_files: str | None = None  # settings and results to further files of the folder
+    to_fill_in: tuple[str, ...] = ()  # those of them that the user is meant to change
     ranking: str | None = None  # a `Ranking`; without one, there are no batches of this kind
     corrections: str | None = None  # the `Correction`s since its first release
     blank: str | None = None  # writes an input to fill in, for --template
@@ -105,6 +106,9 @@ _TABLE = (
         present="maintlib.present.plan",
         preload=("maintlib.present.plan.sections", _DRAWING),
         starter="plan.yaml",
+        starter_data={"corrective.csv": "radar_corrective.csv"},
+        advice="maintlib.present.plan.hints:advice",
+        to_fill_in=("data-sheet.xlsx",),
         folder_ending="plan",
         extra_files="maintlib.present.plan.data_sheet:files",
     ),
@@ -119,7 +123,8 @@ _TABLE = (
         present="maintlib.present.demonstration",
         preload=("maintlib.present.demonstration.sections", _DRAWING),
         starter="demonstration.yaml",
-        starter_data={"timed_tasks.csv": "radar_timed_tasks.csv"},
+        starter_data={"agreed_plan.json": "radar_plan.json", "timed_tasks.csv": "radar_timed_tasks.csv"},
+        advice="maintlib.present.demonstration.hints:advice",
     ),
 )
 KINDS = {kind.name: kind for kind in _TABLE if (NOTEBOOKS / kind.notebook).exists()}

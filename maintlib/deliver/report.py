@@ -91,8 +91,12 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent, keep_warm: 
 
 
 def store(folder: Path, files: dict[str, bytes]) -> Written:
-    from maintlib.publish.folder import write_folder
+    from maintlib.publish.folder import MANIFEST, digest, listed_files, read_manifest, write_folder
 
+    for name in KINDS[json.loads(files[MANIFEST])["kind"]].to_fill_in:
+        # The same blank form must not replace one that has been filled in since.
+        if listed_files(read_manifest(folder)).get(name) == digest(files[name]) and (folder / name).is_file():
+            files = files | {name: (folder / name).read_bytes()}
     kept = write_folder(folder, files)
     documents = [folder / name for name in files if not name.startswith(_RECORDS)]
     return Written(folder, documents, json.loads(files["results.json"]), kept)
