@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from maintlib.prediction.distribution import RowMixture
 from maintlib.prediction.system import Array, SystemModel
 
 
@@ -41,6 +42,7 @@ MEASURES = {
     "mmax_weighted": Measure("Mmax, lognormal, weighted by failure rate", "h", "items with different times"),
     "mmax_unweighted": Measure("Mmax, lognormal, each item counted once", "h", "items with different times"),
     "mmax_empirical": Measure("Mmax, from the list itself", "h"),
+    "mmax_mixture": Measure("Mmax, with the scatter within tasks", "h", "the scatter of repair times within a task"),
     "mpmt": Measure("Mean preventive time", "h", _TASKS),
     "mamt": Measure("Mean active maintenance time", "h", _TASKS),
     "mmd": Measure("Mean maintenance downtime", "h", _DELAY),
@@ -104,9 +106,9 @@ def services(system: SystemModel, usage: Usage) -> Array:
     return tasks.frequency * np.where(tasks.on_operating_time, usage.operating_hours, usage.calendar_hours)
 
 
-def corrective_work(system: SystemModel) -> float:
-    """Man-hours per operating hour, with false alarms."""
-    return float(system.rate @ ((1 + system.type2) * system.time * system.crew + system.type1 * system.type1_manhours))
+def row_work(system: SystemModel) -> Array:
+    """Each row's man-hours per operating hour, with false alarms."""
+    return system.rate * ((1 + system.type2) * system.time * system.crew + system.type1 * system.type1_manhours)
 
 
 def isolation_curve(system: SystemModel) -> Array:
@@ -123,6 +125,8 @@ def measures(system: SystemModel, usage: Usage) -> dict[str, float]:
     between = usage.operating_hours / (repairs + due.sum())
     found = {"mttr": mttr, "mtbf": 1 / total, "inherent_availability": 1 / (1 + total * mttr)}
     found |= ItemTimes.of(system).mmax(usage.percentile)
+    if system.scatter is not None:
+        found["mmax_mixture"] = RowMixture.of(system, system.scatter).quantile(usage.percentile / 100)
     if system.preventive:
         active = (repairs * mttr + due @ system.preventive.time) / (repairs + due.sum())
         found |= {"mpmt": due @ system.preventive.time / due.sum(), "mamt": active, "mtbm": between}
@@ -146,7 +150,7 @@ def _manhours(system: SystemModel, usage: Usage, due: Array) -> dict[str, float]
         found["mpmt_manhours"] = preventive / due.sum()
     if system.crew is None:
         return found
-    work, per_hour = corrective_work(system), rate @ (system.time * system.crew)
+    work, per_hour = row_work(system).sum(), rate @ (system.time * system.crew)
     found["mmh_per_repair"] = per_hour / rate.sum()
     found["mmh_per_action"] = work / (rate @ (1 + system.type1 + system.type2))
     if tasks and tasks.crew is None:

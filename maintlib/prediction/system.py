@@ -9,6 +9,7 @@ Array = Any
 ELEMENTS = (
     "preparation", "isolation", "disassembly", "interchange", "reassembly", "alignment", "checkout", "startup",
 )  # fmt: skip
+NOT_STATED = "(not stated)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class Preventive:
     on_operating_time: Array
     time: Array
     crew: Array | None
+    levels: Labels | None = None
+    skills: Labels | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,8 @@ class SystemModel:
     type1_manhours: Array
     type2: Array
     preventive: Preventive | None = None
+    skills: Labels | None = None
+    scatter: Array | None = None  # the standard deviation of ln t within each row
 
     @property
     def rate(self) -> Array:

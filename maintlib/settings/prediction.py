@@ -1,28 +1,48 @@
 """The settings of a prediction."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from maintlib import units
 from maintlib.settings.shared import CostSettings, FileSettings, PercentileSettings
 from maintlib.settings.topics import INPUT, MODEL, QUESTIONS, READING, Topic
 from maintlib.settings.types import Cost, Delay, Positive, delay_hours
-from maintlib.validation import Text
+from maintlib.validation import Many, Text, parsed_by
 
 USAGE = Topic(20, "How the system is used")
+MOST_SCATTER = 3
+
+
+def _pairs(value: Any) -> Any:
+    return [f"{name}={other or ''}" for name, other in value.items()] if isinstance(value, dict) else value
+
+
+def _pair(text: str) -> None:
+    if not text.partition("=")[0].strip() or "=" not in text:
+        raise ValueError(f"'{text}' needs a name on each side of an =, as in item=Unit ID")
+
+
+Pairs = Annotated[Many[Annotated[Text, parsed_by(_pair)]], BeforeValidator(_pairs)]
 
 
 class PredictionSettings(CostSettings, PercentileSettings, FileSettings):
     """A maintainability prediction."""
 
-    INPUTS = ("corrective", "preventive")
+    INPUTS = ("corrective", "preventive", "tasks")
 
     kind: Literal["prediction"] = "prediction"
     corrective: Annotated[
         Text, INPUT.argument("The parts list: a table, or a workbook with Corrective and Preventive sheets.")
     ]
     preventive: Annotated[Text | None, INPUT.flag("FILE", "The table of preventive tasks.")] = None
+    tasks: Annotated[
+        Text | None,
+        INPUT.flag("FILE", "Your standard times, so that a time can read 4 x captive screw + 2 x connector."),
+    ] = None
+    column: Annotated[
+        Pairs, READING.flag("NAME=HEADER", "Which column holds what, such as 'item=Unit ID'; repeatable.")
+    ] = []
     rate_unit: Annotated[
         Literal["per-hour", "fpmh", "fit"] | None,
         READING.flag("UNIT", "per-hour, fpmh or fit: the unit of failure rates, where the header does not say."),
@@ -64,6 +84,10 @@ class PredictionSettings(CostSettings, PercentileSettings, FileSettings):
     sigma: Annotated[
         Annotated[float, Field(gt=0, le=5)] | None,
         MODEL.flag("S", "The standard deviation of ln t for M(t). Default: that of the parts list."),
+    ] = None
+    scatter: Annotated[
+        Annotated[float, Field(ge=0, le=MOST_SCATTER)] | None,
+        MODEL.flag("S", "The standard deviation of ln t within a task, such as 0.5, for rows that give none."),
     ] = None
 
     @model_validator(mode="after")

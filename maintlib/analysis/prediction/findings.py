@@ -1,43 +1,26 @@
 """A maintainability prediction. Each result is worked out when first asked for."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
-
-import numpy as np
-from scipy import special
 
 from maintlib import units
+from maintlib.analysis.prediction.checks import Check, checked
+from maintlib.analysis.prediction.models import models_of
 from maintlib.analysis.round_times import round_times
 from maintlib.errors import InputError, nearest, raise_together
 from maintlib.intake.parts.reading import PartsList
 from maintlib.prediction import breakdown
 from maintlib.prediction.cost import BottomLine, Prices, Year, priced_year
+from maintlib.prediction.distribution import Distribution, HeldToList, RowMixture
+from maintlib.prediction.labour import Workload, workloads
 from maintlib.prediction.measures import MEASURES, ItemTimes, Usage, measures, services
 from maintlib.prediction.system import SystemModel, with_ambiguity
 from maintlib.requirements import Requirement, parse_requirement
 from maintlib.settings import PredictionSettings
-from maintlib.stats.families import FAMILIES
 from maintlib.stats.model import Model
-from maintlib.stats.roots import solve_increasing
-from maintlib.stats.verdicts import MET, NOT_MET
 
-_ALIASES = {"mct": "mttr", "mmax": "mmax_weighted", "mdt": "mmd"}
+_ALIASES = {"mct": "mttr", "mdt": "mmd"}
 AVAILABILITIES = ("operational_availability", "achieved_availability", "inherent_availability")
-
-
-@dataclass(frozen=True)
-class Check:
-    """A requirement against a prediction. The margin is positive when there is room to spare."""
-
-    requirement: Requirement
-    label: str
-    unit: str
-    value: float
-    limit: float
-    margin: float
-    verdict: str
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,18 +72,23 @@ class PredictionFindings:
     def mmax(self) -> dict[float, dict[str, float]]:
         required = [parse_requirement(text).percent for text in self.settings.require]
         percents = sorted({50, 90, 95, 99, *self.settings.percentile, *filter(None, required)})
-        return {percent: self.item_times.mmax(percent) for percent in percents}
+        found = {percent: self.item_times.mmax(percent) for percent in percents}
+        if self.mixture:
+            return {p: row | {"mmax_mixture": self.mixture.quantile(p / 100)} for p, row in found.items()}
+        return found
+
+    @cached_property
+    def percentiles(self) -> dict[float, float]:
+        """As the summary and the verdicts take them."""
+        return {
+            percent: row.get("mmax_mixture") or self.distribution.quantile(percent / 100)
+            for percent, row in self.mmax.items()
+        }
 
     @cached_property
     def models(self) -> dict[str, Model]:
         """M(t) under each model that the list supports."""
-        mttr, items, sigma = self.measures["mttr"], self.item_times, self.settings.sigma
-        found = {"exponential": (math.log(mttr), 1.0)}
-        if sigma or items.varied:
-            found["lognormal"] = (math.log(mttr) - sigma**2 / 2, sigma) if sigma else items.log_moments(True)
-            sd = mttr * math.sqrt(math.expm1(sigma**2)) if sigma else items.moments(items.time)[1]
-            found["normal"], found["weibull"] = (mttr, sd), _weibull_with(mttr, sd)
-        return {name: Model(FAMILIES[name], *parameters) for name, parameters in found.items()}
+        return models_of(self.item_times, self.measures["mttr"], self.settings.sigma)
 
     @property
     def model(self) -> Model:
@@ -109,11 +97,39 @@ class PredictionFindings:
             raise InputError(f"All items take the same time, so the {name} model has no spread. Give --sigma.")
         return self.models[name]
 
+    @property
+    def model_was_named(self) -> bool:
+        return bool(self.settings.model or self.settings.sigma)
+
+    @cached_property
+    def listed(self) -> RowMixture:
+        """The list itself, where each row always takes its mean time."""
+        return RowMixture.of(self.system)
+
+    @cached_property
+    def mixture(self) -> RowMixture | None:
+        return None if self.system.scatter is None else RowMixture.of(self.system, self.system.scatter)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        """What every percentile and M(t) of a verdict is taken from.
+
+        A model that was named speaks of real repairs, which may outlast the longest row. The default one only
+        smooths the list, so it ends where the list does.
+        """
+        end = float("inf") if self.model_was_named else float(self.listed.time.max())
+        return self.mixture or HeldToList(self.model, self.listed, end)
+
+    @property
+    def log_sd(self) -> float:
+        """The standard deviation of ln t over all repairs."""
+        return self.mixture.log_sd() if self.mixture else self.settings.sigma or self.listed.log_sd()
+
     @cached_property
     def times(self) -> list[float]:
         """Where M(t) is tabulated."""
         unit = self.settings.report_unit or "h"
-        spread = (units.convert(float(self.model.quantile(p)), "h", unit) for p in (0.3, 0.99))
+        spread = (units.convert(float((self.mixture or self.model).quantile(p)), "h", unit) for p in (0.3, 0.99))
         low, high = (max(time, units.convert(self.measures["mttr"] / 20, "h", unit)) for time in spread)
         return sorted(units.convert(time, unit, "h") for time in self.settings.times_at(unit) or round_times(low, high))
 
@@ -134,6 +150,14 @@ class PredictionFindings:
         return breakdown.ranked(self.system, self.system.levels) if self.system.levels else []
 
     @cached_property
+    def labour_by_skill(self) -> list[Workload]:
+        return workloads(self.system, self.usage, "skills")
+
+    @cached_property
+    def labour_by_level(self) -> list[Workload]:
+        return workloads(self.system, self.usage, "levels")
+
+    @cached_property
     def allocation(self) -> list[breakdown.Allocation]:
         goal = self.settings.goal_hours()
         return breakdown.allocate(self.system, goal) if goal else []
@@ -146,7 +170,7 @@ class PredictionFindings:
     @cached_property
     def bottom_line(self) -> BottomLine:
         goal, system = self.settings.goal_hours(), self.system
-        faster = replace(system, time=system.time * goal / self.measures["mttr"]) if goal else None
+        faster = replace(system, time=system.time * goal / self.measures["mttr"], scatter=None) if goal else None
         return BottomLine(
             self._year(system, self.measures),
             at_goal=self._year(faster, measures(faster, self.usage)) if faster else None,
@@ -175,31 +199,26 @@ class PredictionFindings:
 
     def _check(self, requirement: Requirement) -> Check:
         label, unit, value = self._measured(requirement)
-        limit, given = requirement.limit, requirement.unit
-        if unit == "h" and given not in units.SECONDS:
-            raise InputError("needs a unit of time on its limit, as in mttr<=2h.")
-        if unit in ("h", "man-h") and given in units.SECONDS:
-            limit = units.convert(limit, given, "h")
-        elif unit == "share" and (given == "%" or (not given and limit <= 1)):
-            limit /= 100 if given else 1
-        elif unit == "%" and not given and limit <= 1:
-            raise InputError("could mean a fraction or a percentage. Write its limit with %.")
-        elif unit == "share" or given not in ("", "%" if unit == "%" else "h"):
-            raise InputError(f"needs {'a percentage' if unit in ('share', '%') else 'a plain number'} as its limit.")
-        margin = limit - value if requirement.is_ceiling else value - limit
-        return Check(
-            requirement, label, unit, value, limit, margin, MET if requirement.holds(value, limit) else NOT_MET
-        )
+        return checked(requirement, label=label, unit=unit, value=value)
+
+    def percent_of(self, requirement: Requirement) -> float | None:
+        """The percentile that a requirement limits, if it limits one."""
+        return requirement.percent or {"median": 50, "mmax": self.usage.percentile}.get(requirement.measure)
+
+    def figure_under(self, distribution: Distribution, requirement: Requirement) -> float | None:
+        """The M(t) or percentile that a requirement limits, if it limits either."""
+        if requirement.within:
+            return float(distribution.cdf(units.convert(*requirement.within, "h")))
+        percent = self.percent_of(requirement)
+        return float(distribution.quantile(percent / 100)) if percent else None
 
     def _measured(self, requirement: Requirement) -> tuple[str, str, float]:
-        if requirement.within:
-            time, unit = requirement.within
-            return f"M({time:g} {unit})", "share", float(self.model.cdf(units.convert(time, unit, "h")))
-        if requirement.percent:
-            found = self.mmax[requirement.percent]
-            return (f"Mmax at {requirement.percent:g}%", "h", found.get("mmax_weighted", found["mmax_empirical"]))
-        if requirement.measure == "median":
-            return "Median repair time", "h", float(self.model.quantile(0.5))
+        if (value := self.figure_under(self.distribution, requirement)) is not None:
+            if requirement.within:
+                return f"M({requirement.within[0]:g} {requirement.within[1]})", "share", value
+            if requirement.measure == "median":
+                return "Median repair time", "h", value
+            return f"Mmax at {self.percent_of(requirement):g}%", "h", value
         key = {**_ALIASES, "availability": self.availability_key}.get(requirement.measure, requirement.measure)
         if key not in MEASURES:
             raise InputError(
@@ -214,20 +233,45 @@ class PredictionFindings:
         found = list(self.parts.warnings)
         if self.settings.labour_cost is not None and self.bottom_line.expected.manhours is None:
             found.append("The cost of labour is left out: it needs a crew column in every table.")
-        if (below := float(self.model.cdf(0.0))) > 0.01:
+        if self.system.skills and self.system.crew is None:
+            found.append("Man-hours by skill are left out: they need a crew column.")
+        if self.mixture and self.model_was_named:
+            found.append(
+                "The scatter within tasks was given, so the percentiles and M(t) come from it. "
+                f"The {self.model.family.label} model is shown only for comparison."
+            )
+        if not self.mixture and (below := float(self.model.cdf(0.0))) > 0.01:
             found.append(f"The normal model of M(t) puts {below:.0%} of repairs below zero time, which cannot happen.")
+        return found + self._model_against_list()
+
+    def _model_against_list(self) -> list[str]:
+        """Says where the model alone, or the list alone, would have given another verdict or headline."""
+        found, label = [], self.model.family.label
+        for check in self.checks if not self.mixture else ():
+            requirement = check.requirement
+            by_model, by_list = (self.figure_under(one, requirement) for one in (self.model, self.listed))
+            if by_model is None or by_list is None:
+                continue
+            meets = [requirement.holds(value, check.limit) for value in (check.value, by_model, by_list)]
+            if meets == [False, True, False]:
+                found.append(f"The {label} model would meet ‘{requirement.text}’, but the listed times do not.")
+            elif meets == [False, False, True]:
+                found.append(
+                    f"The listed times alone would meet ‘{requirement.text}’, but they are means with no scatter, "
+                    f"and the {label} model does not meet it."
+                )
+            elif meets == [True, False, True] and self.item_times.varied:
+                found.append(
+                    f"‘{requirement.text}’ is met by every listed time, but not by the {label} model. "
+                    "The scatter within tasks, which is not included, could undo it."
+                )
+        percent, weighted = self.usage.percentile, self.measures.get("mmax_weighted")
+        if weighted and self.listed.quantile(percent / 100) > 1.25 * weighted:
+            found.append(
+                f"The weighted lognormal Mmax at {percent:g}% understates this list: "
+                f"{1 - float(self.listed.cdf(weighted)):.1%} of repairs are of items that take longer."
+            )
         return found
 
     def __repr__(self) -> str:
         return "\n".join(f"{key}: {value:.6g}" for key, value in self.measures.items())
-
-
-def _weibull_with(mean: float, sd: float) -> tuple[float, float]:
-    """The location and scale of the Weibull that has this mean and standard deviation."""
-
-    def miss(log_scale: Any) -> Any:
-        scale = np.exp(log_scale)
-        return np.log((special.gammaln(1 + 2 * scale) - 2 * special.gammaln(1 + scale)) / np.log1p((sd / mean) ** 2))
-
-    scale = float(np.exp(solve_increasing(miss, -1.0, 1.0))) if sd > 1e-5 * mean else sd / mean / 1.28255
-    return math.log(mean) - math.lgamma(1 + scale), scale

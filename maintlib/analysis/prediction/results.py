@@ -8,12 +8,18 @@ from maintlib.prediction.measures import isolation_curve
 
 
 def prediction_results(prediction: PredictionFindings) -> dict[str, Any]:
-    system, items = prediction.system, prediction.item_times
+    system, items, parts = prediction.system, prediction.item_times, prediction.parts
     results = {
         "schema": SCHEMA,
         "kind": "prediction",
         "unit": "h",
-        "data": {"rows": len(system.rows), "items": len(system.items.names), "notes": prediction.parts.notes},
+        "data": {
+            "rows": len(system.rows),
+            "items": len(system.items.names),
+            "notes": parts.notes,
+            "unused_columns": parts.unused_columns,
+            "left_out": parts.left_out[:MOST_LISTED],
+        },
         "usage": prediction.usage,
         "ambiguity": prediction.settings.ambiguity,
         "measures": prediction.measures,
@@ -25,13 +31,16 @@ def prediction_results(prediction: PredictionFindings) -> dict[str, Any]:
         ],
         "warnings": prediction.warnings,
         "mmax": [{"percent": percent, **found} for percent, found in prediction.mmax.items()],
+        "percentiles": [{"percent": percent, "value": time} for percent, time in prediction.percentiles.items()],
         "sigma": {"weighted": items.log_moments(True)[1], "unweighted": items.log_moments(False)[1]}
         if items.varied
         else None,
         "model": {"distribution": prediction.model.family.name, "parameters": prediction.model.parameters},
         "at": [
-            {"time": time, "probability": prediction.model.cdf(time)}
+            {"time": time, "probability": (prediction.mixture or prediction.model).cdf(time)}
             | {name: model.cdf(time) for name, model in prediction.models.items()}
+            | {"list": prediction.listed.cdf(time), "judged": prediction.distribution.cdf(time)}
+            | ({"mixture": prediction.mixture.cdf(time)} if prediction.mixture else {})
             for time in prediction.times
         ],
         "isolation_curve": isolation_curve(system)[:MOST_LISTED] if system.outputs else None,
@@ -39,6 +48,9 @@ def prediction_results(prediction: PredictionFindings) -> dict[str, Any]:
             name: getattr(prediction, name)[:MOST_LISTED]
             for name in ("items", "elements", "assemblies", "levels", "allocation")
         },
+        "manhours_by_skill": prediction.labour_by_skill[:MOST_LISTED],
+        "manhours_by_level": prediction.labour_by_level[:MOST_LISTED],
+        "standard_times": prediction.parts.standard_times and prediction.parts.standard_times.steps[:MOST_LISTED],
         "bottom_line": prediction.bottom_line,
     }
     return plain(results)

@@ -1,317 +1,161 @@
-"""A parts list and its preventive tasks to a system model."""
+"""A parts list, its preventive tasks and its standard times to a system model, with what was not used."""
 
-import re
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 
-import numpy as np
-
-from maintlib.errors import RERUN, InputError, raise_together
-from maintlib.intake.parts.assemblies import read_tree
+from maintlib.choices import question
+from maintlib.errors import InputError, nearest, raise_together
+from maintlib.intake.parts.columns import (
+    CORRECTIVE,
+    LIBRARY,
+    PREVENTIVE,
+    Named,
+    has_usual_name,
+    named_columns,
+    resembled,
+)
+from maintlib.intake.parts.corrective import Corrective, LeftOut, read_corrective
+from maintlib.intake.parts.library import Library
+from maintlib.intake.parts.preventive import read_preventive
+from maintlib.intake.parts.sources import Sources, read_sources
+from maintlib.intake.parts.standard_times import StandardTimes, read_library, standard_times
 from maintlib.intake.parts.worksheet import Worksheet
-from maintlib.intake.tables.cells import key, words
-from maintlib.intake.tables.files import Origin, origin_of, plain_names, read_bytes
-from maintlib.intake.tables.reading import named_sheet, sheet_table, text_table
+from maintlib.intake.tables.files import Origin
 from maintlib.intake.tables.table import Table
-from maintlib.intake.tables.workbooks import Workbook, is_workbook
 from maintlib.prediction.system import ELEMENTS, Labels, Preventive, SystemModel
 from maintlib.settings import PredictionSettings
-from maintlib.stats.estimate import Floats
-from maintlib.units import UNIT_WORDS, convert
 
-_CREW = "crew(size)?|people|persons|technicians"
-_CORRECTIVE = {
-    "item": "(item|part|component|lru)(name)?|name",
-    "assembly": "assembly(path)?|subsystem",
-    "parent": "parent(assembly)?",
-    "level": "(repair|maintenance)?level",
-    "quantity": "quantity|qty",
-    "rate": "(failurerate|rate|lambda|λ)(in)?(fpmh|fits?|per.*)?|fpmh|fits?",
-    "mtbf": "mtbf|mttf",
-    "output": "output|(fault)?indication|ambiguitygroup",
-    "share": "share(percent)?",
-    "time": "(repair)?time|mttr",
-    **{element: f"(fault)?{element}(time)?" for element in ELEMENTS},
-    "crew": _CREW,
-    "type1": "type1falsealarms?",
-    "type1_manhours": "type1(falsealarm)?manhours",
-    "type2": "type2falsealarms?",
-}
-_PREVENTIVE = {
-    "task": "task(name)?",
-    "interval": "interval|every",
-    "frequency": "frequency(per.*)?",
-    "time": "(task)?time|duration",
-    "crew": _CREW,
-    "basis": "basis",
-}
-_RATE_UNITS = {"per-hour": 1.0, "fpmh": 1e-6, "fit": 1e-9}
+# Left unread, a misspelling of one of these would change the results unseen.
+_TELLING = (["quantity", "share", "crew", "output", "scatter", *ELEMENTS], ["crew", "basis"])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class UnusedColumn:
+    table: str
+    column: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class PartsList:
     system: SystemModel
+    names: Labels  # of the system's rows, as written
     origins: tuple[Origin, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    unused_columns: tuple[UnusedColumn, ...]
+    left_out: tuple[LeftOut, ...]
+    standard_times: StandardTimes | None
+    by_usual_name: tuple[str, ...]  # the corrective fields that were found under another name than ours
+    corrected: tuple[str, ...]  # how the tables differ from what an earlier release read
 
 
 def read_parts(settings: PredictionSettings) -> PartsList:
-    tables = _tables(settings)
-    sheets = [Worksheet(table, fields, settings) for table, fields in zip(tables, (_CORRECTIVE, _PREVENTIVE))]
-    system = _corrective(sheets[0], settings)
-    preventive = _preventive(sheets[1]) if len(sheets) > 1 else None
-    raise_together("The parts list cannot be used:", [fault for sheet in sheets for fault in sheet.faults])
-    assert system is not None
-    # A misspelt column would otherwise drop out of the sums unseen.
-    warnings = [
-        f"In {sheet.table.label}, column ‘{name}’ was not recognised and is not used."
-        for sheet, names in zip(sheets, (["quantity", "share", "crew", "output", *ELEMENTS], ["crew", "basis"]))
-        for name in sheet.unused
-        if _resembles(name, [field for field in names if field not in sheet])
-    ]
-    origins = tuple(dict.fromkeys(origin for table in tables for origin in table.origins))
-    notes = tuple(note for table in tables for note in table.notes)
-    return PartsList(replace(system, preventive=preventive), origins, notes, tuple(warnings))
+    named = named_columns(settings.column)
+    sources = read_sources(settings, named)
+    steps, library = _library(sources.library, settings, named)
+    sheets, read, preventive = _lists(sources, settings, named, library)
+    if not library and sources.library_sheet and any(sheet.wants_library for sheet in sheets):
+        steps, library = _library(sources.library_sheet.table(), settings, named)
+        sheets, read, preventive = _lists(sources, settings, named, library)
+    every = [*sheets, *steps]
+    _check_named(named, every)
+    _raise_faults("The parts list cannot be used:", sheets)
+    assert read is not None
+    used = library and standard_times(library, read, sheets)
+    warnings = [warning for sheet in every for warning in sheet.warnings]
+    warnings += [doubt for sheet, telling in zip(sheets, _TELLING) for doubt in _doubts(sheet, telling)]
+    if library and not used:
+        warnings.append(f"No time in the parts list names a step of {library.label}, so it is not used.")
+    return PartsList(
+        system=replace(read.system, preventive=preventive),
+        names=read.names,
+        origins=tuple(dict.fromkeys(origin for sheet in every for origin in sheet.table.origins)),
+        notes=tuple(note for sheet in every for note in [*sheet.notes, *_readings(sheet)]),
+        warnings=tuple(warnings),
+        unused_columns=tuple(
+            UnusedColumn(sheet.table.label, sheet.table.names[i]) for sheet in every for i in sheet.matches.unused
+        ),
+        left_out=read.left_out,
+        standard_times=used,
+        by_usual_name=tuple(sheets[0].matches.usual),
+        corrected=(),
+    )
 
 
-def _resembles(name: str, fields: list[str]) -> bool:
-    parts = words(name)
-    return any(get_close_matches(part, fields, cutoff=0.75) for part in parts) or bool({"min", "alarms"} & set(parts))
+def _library(
+    table: Table | None, settings: PredictionSettings, named: list[Named]
+) -> tuple[list[Worksheet], Library | None]:
+    if table is None:
+        return [], None
+    sheet = Worksheet(table, LIBRARY, settings, named)
+    library = read_library(sheet)
+    _raise_faults("The standard times cannot be used:", [sheet])
+    return [sheet], library
 
 
-def _tables(settings: PredictionSettings) -> list[Table]:
-    paths, tables = settings.input_paths(), []
-    names = plain_names(paths)
-    for place, (path, role) in enumerate(zip(paths, ("corrective", "preventive"))):
-        content, wanted = read_bytes(path), ["item"] if role == "corrective" else ["task"]
-        origin = origin_of(names[path], content)
-        if not is_workbook(content):
-            tables.append(text_table(content, origin, settings, wanted))
-            continue
-        book = Workbook(origin.name, content)
-        chosen = [named_sheet(book, name, origin) for name in settings.sheet]
-        found = chosen[place : place + 1] or _sheets_for(book, role, wanted[0]) or book.visible[:1]
-        if len(found) > 1:
-            options = [f'{RERUN}--sheet "{sheet}"' for sheet in found]
+def _lists(
+    sources: Sources, settings: PredictionSettings, named: list[Named], library: Library | None
+) -> tuple[list[Worksheet], Corrective | None, Preventive | None]:
+    tables = ((sources.corrective, CORRECTIVE), (sources.preventive, PREVENTIVE))
+    sheets = [Worksheet(table, fields, settings, named, library) for table, fields in tables if table is not None]
+    return sheets, read_corrective(sheets[0], settings), read_preventive(sheets[1]) if sheets[1:] else None
+
+
+def _check_named(named: list[Named], sheets: list[Worksheet]) -> None:
+    for one in named:
+        if one.header and not any(one in sheet.matches.named.values() for sheet in sheets):
+            names = [name for sheet in sheets if one.field in sheet.fields for name in sheet.table.names][:60]
+            if not names:
+                raise InputError(f"--column '{one.text}' is for a table that was not given. Leave it out.")
             raise InputError(
-                "\n".join([f"Several sheets of {origin.name} could be the {role} table. Choose:", *options])
+                f"--column '{one.text}' fits no column.{nearest(one.header, names)} "
+                f"The columns are {', '.join(map(repr, names))}."
             )
-        tables.append(sheet_table(book, found[0], origin, wanted))
-        if len(paths) == 1:
-            others = [sheet for sheet in _sheets_for(book, "preventive", "task") if sheet != found[0]]
-            for sheet in chosen[1:2] or others[:1]:
-                if (book.grid(sheet) != "").any(1).sum() > 1:
-                    tables.append(sheet_table(book, sheet, origin, ["task"]))
-    return tables
 
 
-def _sheets_for(book: Workbook, role: str, column: str) -> list[str]:
-    named = [sheet for sheet in book.visible if role[:7] in key(sheet)]
-    return named or [
-        sheet for sheet in book.visible if any(column in map(key, row[:3]) for row in book.grid(sheet)[:20])
+def _raise_faults(heading: str, sheets: list[Worksheet]) -> None:
+    """Every fault at once, followed by the choices that would mend the first open one."""
+    try:
+        raise_together(heading, [fault for sheet in sheets for fault in sheet.faults])
+    except InputError as error:
+        choices = next((sheet.choices for sheet in sheets if sheet.choices), None)
+        raise (question(f"{error}\nChoose one of these:", choices) if choices else error) from None
+
+
+def _readings(sheet: Worksheet) -> list[str]:
+    """Which columns were taken for what, where their headers do not say so."""
+    fields = [field for field in (*sheet.matches.named, *sheet.matches.usual) if field in sheet]
+    return [
+        f"In {sheet.table.label}, column ‘{sheet.header(field)}’ was read as ‘{field}’."
+        for field in fields
+        if not sheet.header(field).lower().startswith(field) or sheet.header(field).lower().startswith(f"{field} per")
     ]
 
 
-def _per_hour(heading: str) -> float | None:
-    """The unit that a header gives a rate or frequency, as a multiple of one per hour."""
-    heading = re.sub(r"[\s_,]+", " ", heading)
-    if re.search(r"\bfits?\b|(billion|1e\+?0?9|10\^?9|10⁹) ?h", heading):
-        return 1e-9
-    if re.search(r"fpmh|(million|1e\+?0?6|10\^?6|10⁶|1 ?000 ?000) ?(operating )?h", heading):
-        return 1e-6
-    found = re.search(r"(?:per[ -]|/ ?)(1 ?000 )?(?:operating |calendar )?([a-z]+)", heading)
-    # A multiplier that is not understood must not pass for "per hour".
-    if not found or found[2] not in UNIT_WORDS or re.search(r"10|e-|%|million", heading.replace(found[0], "")):
-        return None
-    return 1 / convert(1000.0 if found[1] else 1.0, UNIT_WORDS[found[2]], "h")
+def _doubts(sheet: Worksheet, telling: list[str]) -> Iterator[str]:
+    label, named = sheet.table.label, sheet.matches.named
+    absent = [field for field in telling if field not in sheet and field not in named]
+    for column in sheet.matches.unused:
+        header = sheet.table.names[column]
+        if "quantity" in sheet and "quantity" not in named and has_usual_name(header, CORRECTIVE["quantity"]):
+            yield (
+                f"In {label}, the quantity is taken from ‘{sheet.header('quantity')}’ and not from ‘{header}’. "
+                f'To change that, give --column "quantity={header}".'
+            )
+        elif field := resembled(header, absent):
+            yield f'In {label}, column ‘{header}’ was not recognised. To use it, give --column "{field}={header}".'
+        elif "quantity" in absent and _holds_counts(sheet.table, column):
+            yield (
+                f"In {label}, each item counts once. If ‘{header}’ says how many are fitted, "
+                f'give --column "quantity={header}".'
+            )
 
 
-def _rates(sheet: Worksheet, settings: PredictionSettings) -> Floats:
-    rate, mtbf = sheet.numbers("rate"), sheet.hours("mtbf")
-    if "rate" in sheet:
-        stated, given = _per_hour(sheet.heading("rate")), _RATE_UNITS.get(settings.rate_unit or "")
-        if stated and given and stated != given:
-            sheet.column_fault("rate", f"states another unit than --rate-unit {settings.rate_unit}. Leave that out")
-        elif not (stated or given):
-            sheet.column_fault("rate", "has no unit. Add (FPMH), (FIT) or (per hour) to it, or give --rate-unit")
-        rate = rate * (stated or given or np.nan)
-    if "mtbf" in sheet:
-        sheet.fault("mtbf", mtbf == 0, "an MTBF must be above zero")
-        inverse = 1 / np.where(mtbf > 0, mtbf, np.nan)
-        sheet.fault("mtbf", np.abs(rate - inverse) > 0.01 * inverse, "it disagrees with the failure rate. Keep one")
-        rate = np.where(np.isnan(rate), inverse, rate)
-    return rate
-
-
-def _times(sheet: Worksheet) -> tuple[Floats, Floats | None]:
-    whole = sheet.hours("time")
-    if not any(element in sheet for element in ELEMENTS):
-        return whole, None
-    elements = np.column_stack([sheet.hours(element) for element in ELEMENTS])
-    summed = np.where(np.isnan(elements).all(1), np.nan, np.nansum(elements, 1))
-    if "time" in sheet:
-        differs = (np.abs(whole - summed) > 0.01 * summed) & ~sheet.faulty(*ELEMENTS)
-        sheet.fault("time", differs, "the time is not the sum of the task elements. Correct it, or leave it blank")
-    return np.where(np.isnan(summed), whole, summed), np.nan_to_num(elements)
-
-
-def _corrective(sheet: Worksheet, settings: PredictionSettings) -> SystemModel | None:
-    rate_field = next((field for field in ("rate", "mtbf") if field in sheet), None)
-    time_field = next((field for field in ("time", *ELEMENTS) if field in sheet), None)
-    names = sheet.labels("item")
-    for present, what in (
-        (names, "an 'item' column"),
-        (rate_field, "a 'failure rate (FPMH)' or 'MTBF (h)' column"),
-        (time_field, "a 'repair time (h)' column, or the task elements"),
-    ):
-        if not present:
-            sheet.lacks(what)
-    rate, (time, elements) = _rates(sheet, settings), _times(sheet)
-    if not (names and rate_field and time_field):
-        return None
-
-    bad_rate, bad_time = sheet.faulty("rate", "mtbf"), sheet.faulty("time", *ELEMENTS)
-    holders = {n.casefold() for f in ("assembly", "parent") if (held := sheet.labels(f)) for n in held.names}
-    is_link = np.isnan(rate) & np.isnan(time) & _each(names, [name.casefold() in holders for name in names.names])
-    is_link &= ~(bad_rate & bad_time)
-    real = ~is_link
-    sheet.fault("item", real & _each(names, [not name for name in names.names]), "the item has no name. Add it")
-    sheet.fault(rate_field, real & np.isnan(rate) & ~bad_rate, "the failure rate is missing. Add it")
-    sheet.fault(time_field, real & ~(time > 0) & ~bad_time, "the repair time is missing or zero. Add it")
-    assemblies, paths = read_tree(sheet, names, is_link)
-    items = _identities(names, assemblies)
-
-    quantity, share = (np.nan_to_num(sheet.numbers(field), nan=1) for field in ("quantity", "share"))
-    if "share" in sheet and re.search("%|percent", sheet.heading("share")) and share.max() > 1:
-        share = np.where(np.isnan(sheet.numbers("share")), 1, share / 100)
-    _check_items(sheet, items, real, rate_field, rate, quantity, share)
-    crew = _crew(sheet, real)
-    type1, type1_manhours, type2 = (sheet.numbers(field) for field in ("type1", "type1_manhours", "type2"))
-    if "type1" in sheet and crew is not None:
-        unpriced = (type1 > 0) & np.isnan(type1_manhours) & ~sheet.faulty("type1_manhours")
-        sheet.fault("type1", unpriced, "type 1 false alarms need a value under 'type 1 manhours'")
-    outputs, levels = sheet.labels("output"), sheet.labels("level")
-    if outputs:
-        sheet.fault("output", real & _each(outputs, [not n for n in outputs.names]), "the output is missing. Add it")
-    if settings.ambiguity != "entered":
-        _check_ambiguity(sheet, settings.ambiguity, real, elements)
-    if not sheet.faults and not (quantity * rate * share)[real].sum() > 0:
-        sheet.column_fault(rate_field, "gives no failures at all. Enter the rates")
-
-    def kept(labels: Labels | None) -> Labels | None:
-        if labels is None:
-            return None
-        used, codes = np.unique(labels.codes[real], return_inverse=True)
-        return Labels(codes, tuple(labels.names[i] or "(not stated)" for i in used))
-
-    return SystemModel(
-        sheet.table.places.rows[real],
-        kept(items) or items,
-        kept(assemblies),
-        tuple(paths[i] for i in np.unique(assemblies.codes[real])) if assemblies else (),
-        kept(levels),
-        kept(outputs),
-        quantity[real],
-        rate[real],
-        share[real],
-        time[real],
-        None if elements is None else elements[real],
-        None if crew is None else crew[real],
-        np.nan_to_num(type1[real]),
-        np.nan_to_num(type1_manhours[real]),
-        np.nan_to_num(type2[real]),
-    )
-
-
-def _each(labels: Labels, flags: list[bool]) -> Floats:
-    return np.array(flags, bool)[labels.codes]
-
-
-def _identities(names: Labels, assemblies: Labels | None) -> Labels:
-    """Items of one name in different assemblies are different items."""
-    if assemblies is None:
-        return names
-    _, rows, codes = np.unique(names.codes * len(assemblies.names) + assemblies.codes, True, True)
-    uses = Counter(names.codes[rows].tolist())
-    return Labels(
-        codes, tuple(names[r] if uses[names.codes[r]] == 1 else f"{names[r]} ({assemblies[r]})" for r in rows)
-    )
-
-
-def _check_items(
-    sheet: Worksheet, items: Labels, real: Floats, rate_field: str, rate: Floats, quantity: Floats, share: Floats
-) -> None:
-    def blame(field: str, guilty: Floats, message: str, figures: Floats = None) -> None:
-        for item in np.flatnonzero(guilty)[:20]:
-            figure = "" if figures is None else f"{figures[item]:.4g}"
-            sheet.fault(field, real & (items.codes == item), f"'{items.names[item]}' {message.format(figure)}")
-        sheet.fault(field, real & guilty[items.codes], "further items have the same fault")
-
-    for field, values, what in ((rate_field, rate, "failure rates"), ("quantity", quantity, "quantities")):
-        least, most = np.full(len(items.names), np.inf), np.zeros(len(items.names))
-        values = np.where(real & ~sheet.faulty(field), values, np.nan)
-        np.fmin.at(least, items.codes, values)
-        np.fmax.at(most, items.codes, values)
-        if field in sheet:
-            blame(field, most > least * (1 + 1e-6), f"has two {what}. Give the same one in each of its rows")
-    totals = items.total(share * real)
-    # Thirds typed as 0.333 are close enough.
-    wrong = (np.abs(totals - 1) > 0.0015) & (items.total(real) > 0) & (items.total(sheet.faulty("share")) == 0)
-    if "share" in sheet:
-        blame("share", wrong, "has shares that sum to {}. Make them sum to 1", totals)
-    else:
-        blame("item", wrong, "stands in {} rows. Add a share column, or merge the rows", totals)
-
-
-def _check_ambiguity(sheet: Worksheet, policy: str, real: Floats, elements: Floats | None) -> None:
-    needed = ["output", "interchange"] + ["checkout"] * (policy == "sequential")
-    for field in needed:
-        if field not in sheet:
-            sheet.lacks(f"a column '{field}' for --ambiguity {policy}")
-    if "interchange" in sheet and elements is not None:
-        whole = real & (elements.sum(1) == 0) & ~sheet.faulty("time", *ELEMENTS)
-        sheet.fault("interchange", whole, f"--ambiguity {policy} needs the task elements of every row. Add them")
-
-
-def _crew(sheet: Worksheet, rows: Floats) -> Floats | None:
-    if "crew" not in sheet:
-        return None
-    crew = sheet.numbers("crew")
-    sheet.fault("crew", rows & ~(crew > 0), "the crew is missing or zero. Give the number of people")
-    return crew
-
-
-def _preventive(sheet: Worksheet) -> Preventive | None:
-    tasks, field = sheet.labels("task"), "interval" if "interval" in sheet else "frequency"
-    for present, what in (
-        (tasks, "a 'task' column"),
-        (field in sheet, "an 'interval (h)' or 'frequency (per year)' column"),
-        ("time" in sheet, "a 'time (min)' column"),
-    ):
-        if not present:
-            sheet.lacks(what)
-    if not (tasks and field in sheet and "time" in sheet):
-        return None
-    interval, frequency, time = sheet.hours("interval"), sheet.numbers("frequency"), sheet.hours("time")
-    if "frequency" in sheet:
-        if not (scale := _per_hour(sheet.heading("frequency"))):
-            sheet.column_fault("frequency", "has no unit. Add (per year) or (per hour) to its header")
-        frequency = frequency * (scale or np.nan)
-        sheet.fault("frequency", np.abs(frequency * interval - 1) > 0.01, "it disagrees with the interval. Keep one")
-    frequency = np.where(np.isnan(frequency), 1 / np.where(interval > 0, interval, np.nan), frequency)
-    absent = ~(frequency > 0) & ~sheet.faulty("interval", "frequency")
-    sheet.fault(field, absent, "it is missing or zero. Say how often the task is done")
-    sheet.fault("time", ~(time > 0), "the time is missing or zero. Add it")
-    operating = np.full(len(sheet), "operating" in sheet.heading(field))
-    if basis := sheet.labels("basis"):
-        kinds = [key(name)[:4] for name in basis.names]
-        sheet.fault(
-            "basis", _each(basis, [k not in ("", "cale", "oper") for k in kinds]), "write calendar or operating"
-        )
-        operating = np.where(
-            _each(basis, [not k for k in kinds]), operating, _each(basis, [k == "oper" for k in kinds])
-        )
-    names = [tasks[row] for row in range(len(sheet))]
-    return Preventive(names, frequency, operating, time, _crew(sheet, np.ones(len(sheet), bool)))
+def _holds_counts(table: Table, column: int) -> bool:
+    """Small whole numbers that are neither all one, nor a numbering of the rows, nor times."""
+    cells = [cell.strip() for cell in table.cells[:, column][:500] if cell.strip()]
+    if table.stated_unit(column) or not all(cell.isdecimal() and len(cell) < 4 for cell in cells):
+        return False
+    values = list(map(int, cells))
+    numbering = len(values) > 2 and values == sorted(set(values))
+    return bool(values) and min(values) <= 4 and max(values) > 1 and not numbering

@@ -6,7 +6,7 @@ import io
 import numpy as np
 
 from maintlib.analysis.prediction import Prediction
-from maintlib.prediction.measures import corrective_work, services
+from maintlib.prediction.measures import row_work, services
 from maintlib.prediction.system import ELEMENTS, Array, SystemModel
 from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column
@@ -96,7 +96,7 @@ def labour(prediction: Prediction) -> Blocks:
     )
     if system.type1.any() or system.type2.any():
         actions = rate * (1 + system.type1 + system.type2)
-        work = rate * ((1 + system.type2) * manhours + system.type1 * system.type1_manhours)
+        work = 1e6 * row_work(system)
         values |= {
             "F1": system.type1,
             "D (man-h)": system.type1_manhours,
@@ -106,7 +106,7 @@ def labour(prediction: Prediction) -> Blocks:
         }
         note += (
             " Actions are L (1 + F1 + F2) and work is L ((1 + F2) H + F1 D), per million hours. Man-hours per action = "
-            f"{trimmed(1e6 * corrective_work(system), 5)} / {trimmed(actions.sum(), 5)} = "
+            f"{trimmed(work.sum(), 5)} / {trimmed(actions.sum(), 5)} = "
             f"{trimmed(found['mmh_per_action'], 4)}."
         )
     return _sheet(system, "labour", "Corrective labour", values, {"L × H", "Actions", "Work"}, note)
