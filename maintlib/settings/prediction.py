@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from maintlib import units
 from maintlib.settings.shared import CostSettings, FileSettings, PercentileSettings
 from maintlib.settings.topics import INPUT, MODEL, QUESTIONS, READING, Topic
-from maintlib.settings.types import Cost, Delay, Positive, delay_hours
+from maintlib.settings.types import Delay, Hours, Number, Percentage, delay_hours
 from maintlib.validation import Many, Text, parsed_by
 
 USAGE = Topic(20, "How the system is used")
@@ -23,6 +23,7 @@ def _pair(text: str) -> None:
         raise ValueError(f"'{text}' needs a name on each side of an =, as in item=Unit ID")
 
 
+SomeHours = Annotated[Hours, Field(gt=0)]
 Pairs = Annotated[Many[Annotated[Text, parsed_by(_pair)]], BeforeValidator(_pairs)]
 
 
@@ -47,21 +48,21 @@ class PredictionSettings(CostSettings, PercentileSettings, FileSettings):
         Literal["per-hour", "fpmh", "fit"] | None,
         READING.flag("UNIT", "per-hour, fpmh or fit: the unit of failure rates, where the header does not say."),
     ] = None
-    calendar_hours: Annotated[Positive, USAGE.flag("H", "Calendar hours in the period. Default: 8760.")] = (
+    calendar_hours: Annotated[SomeHours, USAGE.flag("H", "Calendar hours in the period. Default: 8760.")] = (
         units.HOURS_PER_YEAR
     )
     operating_hours: Annotated[
-        Positive | None, USAGE.flag("H", "Operating hours in the period. Default: the calendar hours.")
+        SomeHours | None, USAGE.flag("H", "Operating hours in the period. Default: the calendar hours.")
     ] = None
-    actual_hours: Annotated[Cost | None, USAGE.flag("H", "Hours actually operated, for the observed availability.")] = (
-        None
-    )
+    actual_hours: Annotated[
+        Hours | None, USAGE.flag("H", "Hours actually operated, for the observed availability.")
+    ] = None
     index_hours: Annotated[
-        Positive | None,
+        SomeHours | None,
         USAGE.flag("H", "The operating time of the maintainability index. Default: the operating hours."),
     ] = None
     flight_percent: Annotated[
-        Annotated[float, Field(gt=0, le=100)] | None,
+        Annotated[Percentage, Field(gt=0, le=100)] | None,
         USAGE.flag("P", "Flight hours as a percentage of operating hours."),
     ] = None
     isolation_group: Annotated[
@@ -82,11 +83,11 @@ class PredictionSettings(CostSettings, PercentileSettings, FileSettings):
         MODEL.flag("NAME", "lognormal, exponential, normal or weibull: the model of M(t)."),
     ] = None
     sigma: Annotated[
-        Annotated[float, Field(gt=0, le=5)] | None,
+        Annotated[Number, Field(gt=0, le=5)] | None,
         MODEL.flag("S", "The standard deviation of ln t for M(t). Default: that of the parts list."),
     ] = None
     scatter: Annotated[
-        Annotated[float, Field(ge=0, le=MOST_SCATTER)] | None,
+        Annotated[Number, Field(ge=0, le=MOST_SCATTER)] | None,
         MODEL.flag("S", "The standard deviation of ln t within a task, such as 0.5, for rows that give none."),
     ] = None
 

@@ -64,7 +64,7 @@ def test_two_quantities_are_a_question_unless_one_has_our_name(write):
 def test_a_quantity_per_assembly_is_multiplied_down_the_tree(write, header, mttr, cautions):
     rows = "Top,,1,,\nRack,Top,2,,\nShelf,Rack,3,,\nCard,Shelf,1,1,1\nFan,Top,1,1,5\n"
     found = predict(write(f"item,parent,{header},rate (FPMH),time (h)\n{rows}"))
-    assert (found.measures["mttr"], len(found.warnings)) == (approx(mttr), cautions)
+    assert (found.measures["mttr"], len(found.parts.warnings)) == (approx(mttr), cautions)
 
 
 @pytest.mark.parametrize("column", ["item=Unit ID", {"Item": "unit id"}])
@@ -101,7 +101,7 @@ def test_taking_the_first_choice_each_time_leads_to_a_prediction(write):
 
 @pytest.mark.parametrize(
     ("column", "words"),
-    [("itme=Unit ID", "Did you mean 'item'"), ("item=Unit", "Did you mean 'Unit ID'"), ("item", "each side of an =")],
+    [("items=Unit ID", "Did you mean 'item'"), ("item=Unit", "Did you mean 'Unit ID'"), ("item", "each side of an =")],
 )
 def test_a_wrong_column_flag_is_explained(column, words):
     with pytest.raises(InputError, match=words):

@@ -36,7 +36,7 @@ def test_ways_to_write_a_sum(write, cell, minutes):
         ("4 x captiv screw", {}, "row 2, column 'interchange.*'captiv screw' is not a step.*mean 'Captive screw'"),
         ("connector +", {}, "nothing on one side"),
         ("-2 x connector", {}, "is not a step"),
-        ("1,500 x connector", {}, "decimals or thousands"),
+        ("1,500 x connector", {}, "decimal.*thousands"),
         ("connector + 3", {"header": "interchange"}, "'3' has no unit"),
         ("4 x captive screw", {"library": None}, "--tasks FILE"),
         ("connector", {"library": "step,time (s)\nConnector,1\nconnector,2\n"}, "rows 2–3.*two times"),

@@ -228,9 +228,13 @@ class PredictionFindings:
             raise InputError(f"needs {MEASURES[key].needs}.")
         return "MTTR" if key == "mttr" else self.label(key), MEASURES[key].unit, self.measures[key]
 
+    @property
+    def notes(self) -> list[str]:
+        return [*self.settings.readings(), *self.parts.notes]
+
     @cached_property
     def warnings(self) -> list[str]:
-        found = list(self.parts.warnings)
+        found = [*self.settings.cautions(), *self.parts.warnings]
         if self.settings.labour_cost is not None and self.bottom_line.expected.manhours is None:
             found.append("The cost of labour is left out: it needs a crew column in every table.")
         if self.system.skills and self.system.crew is None:

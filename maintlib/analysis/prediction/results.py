@@ -16,7 +16,7 @@ def prediction_results(prediction: PredictionFindings) -> dict[str, Any]:
         "data": {
             "rows": len(system.rows),
             "items": len(system.items.names),
-            "notes": parts.notes,
+            "notes": prediction.notes,
             "unused_columns": parts.unused_columns,
             "left_out": parts.left_out[:MOST_LISTED],
         },
