@@ -14,6 +14,7 @@ from maintlib.stats.families import Gamma, LocationScale, is_normal, without_thr
 from maintlib.stats.likelihood import mean_and_sd
 from maintlib.stats.means import land_bounds
 from maintlib.stats.model import Model, column, quiet
+from maintlib.stats.mostly_open import conditional_weights
 from maintlib.stats.regions import likelihood_edge
 from maintlib.stats.roots import solve_increasing
 from maintlib.stats.sample import Sample
@@ -21,6 +22,7 @@ from maintlib.stats.sample import Sample
 Pair = tuple[Floats, Floats]
 LARGEST_BOOTSTRAPPED = 150
 LAND_BELOW = 30
+MOST_CONDITIONED = 200
 
 
 class Bounds(ABC):
@@ -104,8 +106,35 @@ class Inverted(Draws):
         return lower, upper
 
 
+class MostlyOpen(Bounds):
+    """With few finishes and most jobs open, the likelihood ratio is safe on the short side only.
+
+    Its upper bound on the 95% time holds three times in four, so the long side comes from `conditional_weights`.
+    """
+
+    name = mean_name = "likelihood ratio below, conditional likelihood above"
+
+    def __init__(self, ratio: Bounds, model: Model, sample: Sample) -> None:
+        self._ratio = ratio
+        self._models, self._weights = conditional_weights(model, sample)
+
+    def _top(self, values: Floats, confidence: float) -> Floats:
+        order = np.argsort(values, axis=0)
+        place = np.minimum((np.cumsum(self._weights[order], axis=0) < confidence).sum(0), len(order) - 1)
+        return np.take_along_axis(values, order, 0)[place, np.arange(values.shape[1])]
+
+    def quantile(self, p: Floats, confidence: float) -> Pair:
+        return self._ratio.quantile(p, confidence)[0], self._top(self._models.quantile(p), confidence)
+
+    def cdf(self, t: Floats, confidence: float) -> Pair:
+        return -self._top(-self._models.cdf(t), confidence), self._ratio.cdf(t, confidence)[1]
+
+    def mean(self, confidence: float) -> Pair:
+        return self._ratio.mean(confidence)[0], self._top(self._models.mean(), confidence)[0]
+
+
 class NormalTheory(Bounds):
-    """Exact bounds when t or ln t is normal.
+    """Exact bounds when t or ln t is normal (Hahn and Meeker, Statistical Intervals, 1991, ch. 4).
 
     The noncentral t is a normal mixed over a chi-square. Summing that mixture directly works
     at any sample size, and also gives the generalized pivot for the lognormal mean.
@@ -189,7 +218,9 @@ def bounds_for(model: Model, sample: Sample, method: str) -> Bounds:
     few_open = sample.open.size and size <= min(LARGEST_BOOTSTRAPPED, 2 * sample.finished)
     if regressed or (few_open and not sample.lower.size and not family.has_threshold):
         return Inverted("parametric bootstrap of the pivot", model, pivots.censored_pivot(model, sample, method))
-    return Extremes("likelihood ratio", lambda confidence: likelihood_edge(model, sample, confidence))
+    ratio = Extremes("likelihood ratio", lambda confidence: likelihood_edge(model, sample, confidence))
+    mostly_open = sample.finished < size / 2 and sample.finished <= MOST_CONDITIONED
+    return MostlyOpen(ratio, model, sample) if mostly_open and not family.has_threshold else ratio
 
 
 def _chi_square(model: Model, size: int, confidence: float) -> Model:

@@ -22,7 +22,7 @@ def _legendre() -> tuple[Floats, Floats]:
 
 @quiet
 def land_bounds(centre: float, sd: float, size: int, confidence: float) -> Floats:
-    """Land's exact lower and upper bounds on the logarithm of a lognormal mean.
+    """Land's exact bounds (Annals of Mathematical Statistics, 1971) on the logarithm of a lognormal mean.
 
     With x = ln t less the trial value and R the length of x, the angle a between x and
     (1, ..., 1) has a density proportional to sin(a)^(n-2) exp(-sqrt(n) R cos(a) / 2), free of sigma.
@@ -48,7 +48,8 @@ def land_bounds(centre: float, sd: float, size: int, confidence: float) -> Float
 def calibrated_tails(standard: Standard, pivots: tuple[Floats, Floats], scale: float, confidence: float) -> Floats:
     """The quantiles of the generalized pivot whose bounds hold as often as stated, at this scale.
 
-    Each simulated sample is treated as data in turn, and its bounds are checked against the truth.
+    Each simulated sample is treated as data in turn, and its bounds are checked against the truth. This is
+    calibration, as in Efron and Tibshirani, An Introduction to the Bootstrap, ch. 18.
     """
     locations, scales = pivots
     truth, nominal = standard.log_moment(scale), np.array([1 - confidence, confidence])

@@ -2,7 +2,8 @@
 
 A sample simulated with estimates (m*, s*) of a true (0, 1) gives the draw
 (m - s m*/s*, s/s*). A quantile of any percentile over these draws is the bound that inverts
-(z_p - m*)/s*, and the same draws bound M(t) and the mean.
+(z_p - m*)/s*, and the same draws bound M(t) and the mean. These are Weerahandi's generalized
+pivots (Generalized confidence intervals, 1993).
 """
 
 from functools import lru_cache
@@ -48,6 +49,13 @@ class Pivot:
 
 def generator(*purpose: int) -> np.random.Generator:
     return np.random.default_rng([SEED, *purpose])
+
+
+@lru_cache(maxsize=1)
+def lattice() -> Floats:
+    """A Fibonacci lattice, as two rows. It covers the unit square more evenly than random draws would."""
+    steps = np.arange(4181)
+    return (np.array([steps, steps * 2584 % 4181]) + 0.5) / 4181
 
 
 @lru_cache(maxsize=4)
@@ -96,8 +104,9 @@ def _refit(family: Family, times: Floats, is_open: Floats, method: str) -> tuple
 
 @quiet
 def gamma_draws(family: Family, sample: Sample) -> Model:
-    """ln(mean / geometric mean) depends on the shape alone, and is independent of the mean.
+    """Generalized pivots for the gamma.
 
+    ln(mean / geometric mean) depends on the shape alone, and is independent of the mean.
     Its law is taken as the gamma with the same two moments.
     """
     size, (mean, ratio) = sample.size, log_mean_ratio(sample)
@@ -106,8 +115,6 @@ def gamma_draws(family: Family, sample: Sample) -> Model:
     expected = special.digamma(size * shapes) - special.digamma(shapes) - np.log(size)
     variance = special.polygamma(1, shapes) / size - special.polygamma(1, size * shapes)
     below = np.maximum.accumulate(np.nan_to_num(special.gammainc(expected**2 / variance, ratio * expected / variance)))
-    # A Fibonacci lattice covers the two pivots more evenly than random draws would.
-    steps = np.arange(4181)
-    shape = np.exp(np.interp((steps + 0.5) / 4181, below, np.log(shapes)))
-    total = special.gammaincinv(size * shape, (steps * 2584 % 4181 + 0.5) / 4181)
+    shape = np.exp(np.interp(lattice()[0], below, np.log(shapes)))
+    total = special.gammaincinv(size * shape, lattice()[1])
     return Model(family, column(np.log(mean * size * shape / np.maximum(total, 1e-250))), column(shape**-0.5))

@@ -11,7 +11,10 @@ from maintlib.stats.threshold import PROFILED_TIMES, candidate_thresholds, profi
 
 
 def likelihood_edge(best: Model, sample: Sample, confidence: float) -> Model:
-    """Models whose log-likelihood lies z^2 / 2 below the maximum, with z one-sided."""
+    """Models whose log-likelihood lies z^2 / 2 below the maximum, with z one-sided.
+
+    These give likelihood-ratio bounds (Meeker and Escobar, Statistical Methods for Reliability Data, 1998, ch. 8).
+    """
     drop = max(special.ndtri(confidence) ** 2 / 2, 1e-8)
     if not best.family.has_threshold:
         return _contour(best, sample, drop, 120)
