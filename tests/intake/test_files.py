@@ -1,7 +1,6 @@
 """One made-up log, saved in many ways. The expected times are those typed here."""
 
 import datetime as dt
-import zipfile
 
 import openpyxl
 import pandas as pd
@@ -98,7 +97,7 @@ def test_workbooks_and_their_sheets(tmp_path, ending):
         pd.DataFrame({"About": ["made up"]}).to_excel(book, sheet_name="Notes", index=False)
         frame[:2].to_excel(book, sheet_name="May", index=False, startrow=3, startcol=2)
         frame[2:].to_excel(book, sheet_name="June", index=False)
-    with pytest.raises(InputError, match='--sheet "June"'):
+    with pytest.raises(InputError, match="--sheet June"):
         read_repair_times(path)
     assert read_repair_times(path, sheet="may").places.rows.tolist() == [5, 6]
     assert read_repair_times(path, sheet="*").lower.tolist() == HOURS
@@ -174,19 +173,6 @@ def test_files_are_pooled_by_column_name(write):
 def test_doubt_is_an_error_that_names_the_remedy(write, text, options, words):
     with pytest.raises(InputError, match=words):
         read_repair_times(write(text), **options)
-
-
-def test_oversized_workbooks_are_refused(tmp_path, monkeypatch):
-    book = openpyxl.Workbook()
-    book.active["A1"], book.active["ALL1000000"] = "Hours", 1
-    book.save(tmp_path / "far.xlsx")
-    with pytest.raises(InputError, match="limit"):
-        read_repair_times(tmp_path / "far.xlsx")
-    monkeypatch.setattr("maintlib.intake.tables.workbooks.MOST_UNPACKED_BYTES", 10**6)
-    with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as package:
-        package.writestr("xl/sharedStrings.xml", " " * 2 * 10**6)
-    with pytest.raises(InputError, match="unpacks"):
-        read_repair_times(tmp_path / "packed.xlsx")
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ ERRORS = frozenset(
 )  # fmt: skip
 # Stands for a formula whose result the workbook does not hold.
 UNCALCULATED = "#UNCALCULATED"
+FAULT_TEXTS = [UNCALCULATED, *(text.upper() for text in ERRORS)]
 # Starts the copy of a merged number: it labels each row that it spans, but as an amount it counts once.
 COPIED = "\u2060\u2060"
 MISSING = ERRORS | frozenset(
@@ -63,9 +64,23 @@ def fold(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
+_FOLDED_UNITS = {fold(word): unit for word, unit in UNIT_WORDS.items()}
+_ALSO_OTHER_WORDS = frozenset(
+    map(fold, ["ore", "ora", "perc", "dk", "hod", "dni", "seg", "segundo", "seconde", "giorno", "gün", "hari", "saat",
+               "giờ", "ngày", "uur", "minuta", "minuto", "sekunde", "с", "час", "日", "일", "天", "ساعة"])
+)  # fmt: skip
+# These name the unit only in brackets.
+_TIME_OR_HOURS = frozenset(map(fold, ["時間", "시간", "时", "時", "jam", "timer"]))
+
+
 def key(name: str) -> str:
     """A column name, whatever its case, spacing or punctuation."""
     return re.sub(r"[\W_]+", "", fold(name)) or name.strip()
+
+
+def bare_key(name: str) -> str:
+    """The key of a column name without its bracketed unit."""
+    return key(re.sub(r"[(\[].*?[)\]]", "", name))
 
 
 def words(name: str) -> list[str]:
@@ -92,7 +107,7 @@ def unit_in(header: str) -> str | None:
     if re.search(r"[hm]\]?:(mm|ss)", header, re.I):
         return None
     parts = words(header)
-    found = set()
+    found = _units_set_apart(header)
     for place, part in enumerate(parts):
         last = place == len(parts) - 1
         ambiguous = (
@@ -103,9 +118,22 @@ def unit_in(header: str) -> str | None:
             or (place and re.fullmatch(r"per|of|.*watt|[kmg]w|amp|km", parts[place - 1]))
         )
         bracketed = part != "m" and re.search(rf"[(\[]\s*{part}\.?\s*[)\]]", fold(header))
-        if part in UNIT_WORDS and (bracketed or not ambiguous):
-            found.add(UNIT_WORDS[part])
+        # A short word in one language is often something else in another: ore, perc, dni.
+        doubtful = part in _ALSO_OTHER_WORDS or (not part.isascii() and len(part) < 4 and not place and part != "мин")
+        if part in _FOLDED_UNITS and (bracketed or not (ambiguous or doubtful)):
+            found.add(_FOLDED_UNITS[part])
     return found.pop() if len(found) == 1 else None
+
+
+def _units_set_apart(header: str) -> set[str]:
+    """Units in brackets or after a comma, and in scripts that put no spaces between words."""
+    text = fold(header)
+    marked = re.findall(r"[(\[【〔]\s*(?:\w+\s*:\s*)?([^()\[\]]+?)\.?\s*[)\]】〕]", text)
+    units = {_FOLDED_UNITS.get(word, "h" if word in _TIME_OR_HOURS else "") for word in marked if word != "m"}
+    endings = re.findall(r"(?:, ?| in | в )(\w+)\.?$", text)
+    units |= {_FOLDED_UNITS.get(word, "") for word in endings if word in _ALSO_OTHER_WORDS}
+    units |= {UNIT_WORDS[word] for word in re.findall("分[钟鐘]|小[时時]|秒(?=数|$)", header)}
+    return units - {""}
 
 
 def _names_unit(header: str) -> bool:

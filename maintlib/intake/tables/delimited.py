@@ -10,49 +10,65 @@ import numpy as np
 import pandas as pd
 
 from maintlib.errors import InputError, raise_together
-from maintlib.intake.tables.cells import Cells, looks_like_value
-from maintlib.intake.tables.files import MOST_CELLS, check_width
-from maintlib.intake.tables.header import find_header
+from maintlib.intake.tables.books.sheet import Sheet
+from maintlib.intake.tables.cells import looks_like_value
+from maintlib.intake.tables.corrected import Corrected
+from maintlib.intake.tables.decoding import plain_lines
+from maintlib.intake.tables.files import check_cells, check_width
+from maintlib.intake.tables.grid import Grid, column_of, holding
+from maintlib.intake.tables.header import HEAD_ROWS, find_header
+from maintlib.intake.tables.large_text import split_quickly
+from maintlib.intake.tables.sections import first_header, later_headers
+from maintlib.intake.tables.typed_text import aligned, bulleted
 
 _UNSPLIT = "\x1f"
 _PLAIN_NUMBER = re.compile(r"[<>+-]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?\+?")
 _SNIFFED = 1_000_000
 
 
-def split_text(name: str, text: str, decimal: str | None) -> tuple[Cells, str]:
-    """The grid, with one row for each row that a spreadsheet would show, and the delimiter."""
-    if re.match(r"\s*(<(\?xml|!doctype|html|table)|[\[{]\s*[\[{\"])", text[:200], re.I):
-        raise InputError(f"{name} is a web page, XML or JSON. Open it in a spreadsheet and save it as xlsx or CSV.")
-    if declared := re.match(r'"?sep=(.)"?[^\S\n]*\n', text, re.I):
-        delimiter, text = declared[1], text[declared.end() :]
-    elif numbers := _bare_list(text, decimal):
-        return np.array(numbers, object)[:, None], ""
-    else:
-        delimiter = _delimiter(text[:_SNIFFED], decimal)
-    if delimiter == " ":
-        delimiter, text = "\t", re.sub(r"(?m)^ +| +$", "", text)
-        text = re.sub(" +", "\t", text)
-    head = _records(text[:_SNIFFED], delimiter)
-    check_width(name, width := max(map(len, head), default=1) or 1)
-    grid = _read(name, text, delimiter, width)
+def split_text(name: str, utf8: bytes, decimal: str | None) -> Sheet:
+    """The grid has one row for each row that a spreadsheet would show."""
+    declared = re.match(rb'"?sep=([ -~\t])"?[ \t]*(\r\n?|\n)', utf8, re.I)
+    utf8 = utf8[declared.end() :] if declared else utf8
+    beginning = plain_lines(utf8[:_SNIFFED].decode(errors="ignore"))
+
+    def text() -> str:
+        return beginning if len(utf8) <= _SNIFFED else plain_lines(utf8.decode())
+
+    if not declared:
+        if not re.search(r"[^\d\s.,;<>+eE-]", beginning) and (numbers := _bare_list(text(), decimal)):
+            return Sheet(Grid([column_of(numbers)]))
+        if len(utf8) <= _SNIFFED and (items := bulleted(beginning)):
+            return Sheet(Grid.of_rows(items), delimiter=_UNSPLIT, corrected=(Corrected.TYPED_TEXT,))
+    delimiter = declared[1].decode() if declared else _delimiter(beginning, decimal)
+    head = _records(beginning, "\t" if delimiter == " " else delimiter)
     header = find_header(head)
+    is_unsplit = delimiter == _UNSPLIT or (delimiter == "," and (header is None or len(head[header]) < 2))
+    if is_unsplit and "  " in beginning and (rows := aligned(text())):
+        check_width(name, max(map(len, rows)))
+        return Sheet(Grid.of_rows(rows), delimiter="\t", corrected=(Corrected.TYPED_TEXT,))
+    if delimiter == " ":
+        spaced = re.sub(" +", "\t", re.sub(r"(?m)^ +| +$", "", text()))
+        return split_text(name, f"sep=\t\n{spaced}".encode(), decimal)
+    check_width(name, width := max(map(len, head), default=1) or 1)
+    grid = split_quickly(utf8, delimiter, head) if len(utf8) > _SNIFFED else None
+    grid = _read(name, text(), delimiter, width) if grid is None else grid
     if header is not None:
+        header = first_header(head, header)
         _check_overflow(name, grid, header, len(head[header]), delimiter)
-    if '"' in text and len(grid) < text.count("\n"):
+    if b'"' in utf8:
         _check_swallowed_rows(name, grid, delimiter)
-    return grid, delimiter
+    return Sheet(grid, delimiter=delimiter)
 
 
 def _records(text: str, delimiter: str) -> list[list[str]]:
     csv.field_size_limit(2**31 - 1)
-    return list(islice(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 200))
+    return list(islice(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), HEAD_ROWS))
 
 
 def _bare_list(text: str, decimal: str | None) -> list[str] | None:
     """Numbers typed along a line, or along lines of uneven length."""
     head = text[:_SNIFFED]
-    if re.search(r"[^\d\s.,;<>+eE-]", head):
-        return None
     spaced = re.search(r"\d[^\S\n]+\d|;|, ", head)
     separator = r"[\s;]+|,(?=\s|$)" if spaced or decimal == "comma" else ","
     lines = [[part for part in re.split(separator, line.strip()) if part] for line in text.splitlines()]
@@ -85,8 +101,8 @@ def _delimiter(text: str, decimal: str | None) -> str:
             elif widths[1] == len(valued) and (header is None or len(records[header]) < 2):
                 continue
             numeric = all(_PLAIN_NUMBER.fullmatch(cell) for record in valued for cell in record)
-            aligned = len(widths) == 1 and not widths[1] and (header is None or widths[len(records[header])])
-            if delimiter == " " and not (numeric and aligned):
+            even = len(widths) == 1 and not widths[1] and (header is None or widths[len(records[header])])
+            if delimiter == " " and not (numeric and even):
                 continue
             if delimiter == "," and header is None and numeric and (widths[1] or decimal == "comma"):
                 continue
@@ -98,11 +114,10 @@ def _delimiter(text: str, decimal: str | None) -> str:
     return max(ranked, key=lambda entry: entry[0])[1]
 
 
-def _read(name: str, text: str, delimiter: str, width: int) -> Cells:
+def _read(name: str, text: str, delimiter: str, width: int) -> Grid:
     if not text.strip():
-        return np.empty((0, 1), object)
-    if text.count("\n") * width > MOST_CELLS:
-        raise InputError(f"{name} has over {MOST_CELLS:,} cells, which is the limit. Export fewer columns.")
+        return Grid([])
+    check_cells(name, text.count("\n") * width)
     try:
         # The added first line fixes the width, whatever the titles above the table hold.
         frame = pd.read_csv(
@@ -121,36 +136,48 @@ def _read(name: str, text: str, delimiter: str, width: int) -> Cells:
         row = re.search(r"row (\d+)", str(error))
         where = f", row {row[1]}" if row else ""
         raise InputError(f'{name}{where}: a quotation mark (") is never closed. Close or remove it.') from None
-    return frame.to_numpy(object)[1:]
+    return Grid([column_of(values.to_numpy()[1:]) for _, values in frame.items()])
 
 
-def _check_overflow(name: str, grid: Cells, header: int, width: int, delimiter: str) -> None:
+def _check_overflow(name: str, grid: Grid, header: int, width: int, delimiter: str) -> None:
     """A row with more cells than the header has had a value cut in two, and its columns shifted."""
-    rows = [
-        row
-        for row in header + 1 + np.flatnonzero((grid[header + 1 :, width:] != "").any(1))
-        if any(map(str.strip, grid[row, width:])) and any(map(looks_like_value, grid[row]))
-        and not grid[row, 0].startswith(("#", "*"))
-    ]  # fmt: skip
+    if grid.shape[1] <= width:
+        return
+    allowed, over = np.full(len(grid), width), np.zeros(len(grid), bool)
+    for row in later_headers(grid, header):
+        allowed[row:] = max(width, len(np.trim_zeros(grid[row] != "", "b")))
+    for column in range(width, grid.shape[1]):
+        over |= grid.filled(column) & (column >= allowed)
+    over[: header + 1] = False
+    rows = {
+        row: cells
+        for row, cells in zip(np.flatnonzero(over), grid[over])
+        if any(map(looks_like_value, cells)) and not cells[0].startswith(("#", "*"))
+    }
     raise_together(
         f"{name} has rows with more cells than the {width} of its header, so their columns cannot be trusted. "
         f"Put quotation marks round values that hold {delimiter!r}, or name the extra column:",
-        [f"row {row + 1}: {delimiter.join(grid[row]).rstrip(delimiter)[:70]}" for row in rows],
+        [f"row {row + 1}: {delimiter.join(cells).rstrip(delimiter)[:70]}" for row, cells in rows.items()],
         most=10,
     )
 
 
-def _check_swallowed_rows(name: str, grid: Cells, delimiter: str) -> None:
+def _check_swallowed_rows(name: str, grid: Grid, delimiter: str) -> None:
     """Two stray quotation marks turn the rows between them into one cell."""
+    broken = [
+        (row, plain_lines(cell))
+        for place, column in enumerate(grid.columns)
+        for rows in [holding(column, "\n")]
+        for row, cell in zip(rows, grid[rows, place])
+    ]
     if grid.shape[1] == 1:
-        suspects = [row for row, cell in enumerate(grid[:, 0]) if "\n" in cell and looks_like_value(cell)]
+        suspects = [row for row, cell in broken if looks_like_value(cell)]
     else:
-        least = int((grid[:200] != "").sum(1).max()) - 1
+        least = int(grid[:HEAD_ROWS].counts().max(initial=0)) - 1
         suspects = [
             row
-            for column in grid.T
-            for row, cell in enumerate(column)
-            if "\n" in cell and cell.count(delimiter) >= max(least, 1) * cell.count("\n")
+            for row, cell in broken
+            if cell.count(delimiter) >= max(least, 1) * cell.count("\n")
             and all(delimiter in line or not line for line in cell.split("\n")[1:-1])
             and any(map(_PLAIN_NUMBER.fullmatch, re.split(f"[\n{re.escape(delimiter)}]", cell)))
         ]  # fmt: skip

@@ -12,6 +12,8 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_PACKING = 200  # unpacked size to packed; real tables stay far below
 MOST_COLUMNS = 2000
 MOST_CELLS = 100_000_000
+MOST_MARKUP_BYTES = 200_000_000  # JSON, XML and web pages, which take ten times that to read
+MOST_DEPTH = 20
 STANDARD_INPUT = "standard-input.txt"
 
 
@@ -54,6 +56,11 @@ def _check_size(name: str, size: int) -> None:
 def check_width(name: str, columns: int) -> None:
     if columns > MOST_COLUMNS:
         raise InputError(f"{name} has {columns:,} columns; the limit is {MOST_COLUMNS:,}. Export only those needed.")
+
+
+def check_cells(name: str, cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(f"{name} has over {MOST_CELLS:,} cells, which is the limit. Export fewer columns.")
 
 
 def plain_names(paths: list[str]) -> dict[str, str]:

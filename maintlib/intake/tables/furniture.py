@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from maintlib.intake.tables.cells import key, looks_like_value, tidy
+from maintlib.intake.tables.cells import FAULT_TEXTS, key, looks_like_value, tidy
 from maintlib.intake.tables.grid import Grid, matches
 from maintlib.intake.tables.header import is_units_row
 from maintlib.stats.estimate import Floats
@@ -38,6 +38,11 @@ class Furniture:
     notes: Floats
     possible_totals: Floats  # to be settled by whether the value is a sum
     other_header: int | None
+
+    @classmethod
+    def none(cls, blank: Floats) -> "Furniture":
+        nothing = np.zeros(len(blank), bool)
+        return cls(blank, nothing, nothing, nothing, nothing, None)
 
 
 def find_furniture(body: Grid, header: list[str]) -> Furniture:
@@ -80,6 +85,7 @@ def find_furniture(body: Grid, header: list[str]) -> Furniture:
                 is_sum = bool(re.search(_TOTAL, cell, re.I)) and (sparse[row] or blank[row + 1 :].all())
                 totals[row] |= is_sum or (sparse[row] and counts[row] <= 2)
     notes = valueless(matching(_NOTE, (sparse | near_end | (usual <= 1)) & ~blank & ~totals))
+    notes[lead.among(0, FAULT_TEXTS)] = False
     if usual > 2:
         notes |= (counts == 1) & matching(re.compile(r"\D\S*\s+\S+\s+\S"), counts == 1) & ~totals
 

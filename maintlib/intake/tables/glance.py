@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Iterable
 
 from maintlib.intake.tables.archives import FAULTS, ZIP, beginning
-from maintlib.intake.tables.cells import key
+from maintlib.intake.tables.cells import bare_key, key
 
 _HEAD = 32_000
 _PARTS = re.compile(r"xl/sharedStrings\.xml|xl/worksheets/[^/]+\.xml|content\.xml")
@@ -29,7 +29,7 @@ def may_lack(content: bytes, names: Iterable[str]) -> bool:
             # Cells of digits are most of a file, and seldom a name.
             if len(cell) < 200 and re.search(r"[^\W\d]", cell):
                 cell = html.unescape(cell)
-                wanted -= {key(cell), key(re.sub(r"[(\[].*?[)\]]", "", cell))}
+                wanted -= {key(cell), bare_key(cell)}
         if not wanted:
             return False
     return True

@@ -50,6 +50,13 @@ def initials(column: Column) -> Floats:
     return data.take(starts[:-1], mode="clip") * (starts[1:] > starts[:-1])
 
 
+def holding(column: Column, character: str) -> Floats:
+    """The numbers of the rows whose cell holds this ASCII character."""
+    data, starts = raw_bytes(column)
+    places = starts[0] + np.flatnonzero(data[starts[0] : starts[-1]] == ord(character))
+    return np.unique(starts.searchsorted(places, "right") - 1)
+
+
 def matches(column: Column, pattern: re.Pattern[str], among: Floats) -> Floats:
     """Which of the cells in the mask `among` start with the pattern."""
     found, rows = np.zeros(len(column), bool), np.flatnonzero(among)
@@ -144,7 +151,8 @@ class Grid:
         wanted = column_of([text for text in texts if text])
         possible = np.zeros(256, bool)
         possible[initials(wanted)] = True
-        rows = np.flatnonzero(possible[self.initials(column)])
+        first = self.initials(column)
+        rows = np.flatnonzero(first == possible.argmax() if possible.sum() == 1 else possible.take(first))
         cells = self.columns[column] if len(rows) == len(self) else self.columns[column].take(rows)
         return rows[as_array(pc.is_in(cells, wanted))]
 

@@ -2,36 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate
 
-from maintlib.intake.tables.cells import MISSING, key, looks_like_value, tidy, words
+from maintlib.intake.tables.cells import MISSING, bare_key, key, looks_like_value, tidy, unit_in, words
 from maintlib.units import UNIT_WORDS
 
+HEAD_ROWS = 200
 _HEADER_WORDS = frozenset(
-    [
-        "time",
-        "times",
-        "duration",
-        "downtime",
-        "hours",
-        "minutes",
-        "start",
-        "end",
-        "date",
-        "id",
-        "item",
-        "task",
-        "count",
-        "status",
-        "rate",
-        "repair",
-        "ttr",
-        "mttr",
-        "asset",
-        "machine",
-        "equipment",
-        "order",
-    ]
-)
+    ["time", "times", "duration", "downtime", "hours", "minutes", "start", "end", "date", "id", "item", "task", "count",
+     "status", "rate", "repair", "ttr", "mttr", "asset", "machine", "equipment", "order"]
+)  # fmt: skip
 _UNITS_ROW_WORDS = frozenset(
     ["units", "unit", "hh", "mm", "ss", "yyyy", "dd", "fpmh", "fit", "usd", "eur", "gbp", "text", "per", "in"]
 )
@@ -87,3 +67,47 @@ def _units_of(above: Sequence[str], row: Sequence[str]) -> bool:
         and sum(map(bool, above)) >= sum(map(bool, row)) - 1
         and (sum(map(bool, above)) > 1 or sum(map(bool, row)) == 1)
     )
+
+
+def two_row_names(rows: Sequence[Sequence[str]], header: int, wanted: Sequence[str]) -> tuple[int, list[str]] | None:
+    """The upper row and the names of a header that takes two rows, where one row alone will not do."""
+    keys = set(map(key, wanted))
+
+    def is_wanted(name: str) -> bool:
+        return bool(name) and bool({key(name), bare_key(name)} & keys)
+
+    for top in (header - 1, header):
+        if top < 0 or top + 2 >= len(rows):
+            continue
+        upper, lower = ([tidy(cell) for cell in row] for row in rows[top : top + 2])
+        if any(map(looks_like_value, upper + lower)) or sum(map(bool, upper)) < 2 or upper == lower:
+            continue
+        if top == header and not _names_values(lower, rows[top + 2]):
+            continue
+        # A name that is centred over several columns stands in the first of them.
+        spread = list(accumulate(upper, lambda left, own: own or left))
+        repeated = [bool(name) and lower.count(name) > 1 for name in lower]
+        joined = [
+            own if own == above else f"{over if twice else above} {own}".strip()
+            for above, over, own, twice in zip(upper, spread, lower, repeated)
+        ]
+        tells_apart = any(repeated) and len(set(filter(None, joined))) == sum(map(bool, joined))
+        asked = [
+            is_wanted(both) and not any(map(is_wanted, (above, own))) for both, above, own in zip(joined, upper, lower)
+        ]
+        if top == header or tells_apart or any(asked):
+            # A name that one row gives clearly, and that the user gave, stays as it is.
+            single = upper if top == header else lower
+            clear = [
+                is_wanted(name) and single.count(name) == 1 and unit_in(both) == unit_in(name)
+                for name, both in zip(single, joined)
+            ]
+            return top, [name if keep else both for name, both, keep in zip(single, joined, clear)]
+    return None
+
+
+def _names_values(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a row that is no row of units has words of a header over most of the values in the next."""
+    over = [cell for cell, value in zip(row, below) if looks_like_value(value) and cell.lower() not in MISSING]
+    named = [cell for cell in over if unit_in(cell) or set(words(cell)) & _HEADER_WORDS]
+    return len(named) >= max(2, len(over) / 2) and not is_units_row(row)

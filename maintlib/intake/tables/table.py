@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from maintlib.errors import InputError, nearest
-from maintlib.intake.tables.cells import UNCALCULATED, Cells, key, tidy, unit_in
+from maintlib.intake.tables.cells import UNCALCULATED, Cells, bare_key, key, tidy, unit_in
 from maintlib.intake.tables.files import Origin
 from maintlib.intake.tables.grid import Column, Grid, exact_codes, identities
 from maintlib.stats.estimate import Floats
@@ -85,7 +85,7 @@ class Table:
         for same in (
             lambda known: known == name,
             lambda known: key(known) == key(name),
-            lambda known: key(re.sub(r"[(\[].*?[)\]]", "", known)) == key(name),
+            lambda known: bare_key(known) == key(name),
             lambda known: bool(re.fullmatch(r"\w+(\.\w+)+", known)) and key(known.rpartition(".")[2]) == key(name),
         ):
             if found := [place for place, known in enumerate(self.names) if same(known)]:

@@ -1,100 +1,123 @@
-"""Workbooks and DataFrames to grids of cells."""
+"""Any file that is not plain text, opened as a workbook of one or more sheets; and DataFrames."""
 
 import io
 import re
 import zipfile
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from maintlib.errors import InputError
+from maintlib.intake.tables.archives import ZIP, beginning, check_package, unpacked
+from maintlib.intake.tables.books.book import Book
+from maintlib.intake.tables.books.sheet import Sheet, check_no_entities, damaged
 from maintlib.intake.tables.cells import Cells, as_text
-from maintlib.intake.tables.files import MOST_CELLS, MOST_UNPACKED_BYTES, check_width
+from maintlib.intake.tables.files import MOST_MARKUP_BYTES, check_width
+from maintlib.intake.tables.grid import Grid, column_of
+
+# Tried on the first bytes, less any byte-order mark and the NULs of UTF-16.
+_KINDS = {
+    "zipped": re.compile(re.escape(ZIP)),
+    "xls": re.compile(rb"\xd0\xcf\x11\xe0"),
+    "parquet": re.compile(rb"PAR1[\x01-\x08\x15-\x19]"),
+    "json": re.compile(rb'\s*([\[{]\s*[\[{"]|\[\s*(-?\d[\d.e+-]*\s*,|]\s*$)|{\s*}\s*$)'),
+    "markup": re.compile(rb"\s*(<([?!]|(html|head|meta|body|table|style|div|(\w+:)?workbook)\b)|mime-version:)", re.I),
+}
+_WEB_ARCHIVE = re.compile(rb"(?:[\w-]+:.*\n(?:[ \t].*\n)*){1,8}mime-version:", re.I)
+
+
+def _kind(content: bytes) -> str | None:
+    head = re.sub(rb"^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)", b"", beginning(content, 2000).replace(b"\0", b""))
+    kind = next((kind for kind, pattern in _KINDS.items() if pattern.match(head)), None)
+    return kind or ("markup" if _WEB_ARCHIVE.match(head) or re.match(rb"(?is)\s*<[a-z].*<table\b", head) else None)
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    """Whether the file, or the one file packed in it, is for `Workbook` to open."""
+    return _kind(content) is not None
 
 
 class Workbook:
-    def __init__(self, name: str, content: bytes) -> None:
-        import python_calamine as calamine
-
-        self._name = name
+    def __init__(self, name: str, content: bytes, encoding: str | None = None) -> None:
+        self.name = name
         try:
-            if content.startswith(b"PK"):
-                _check_package(name, content)
-            self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        except InputError:
+            self._book = _open(name, unpacked(name, content), encoding)
+        except (InputError, ImportError, MemoryError):
             raise
         except Exception:
-            raise self._damaged() from None
-        worksheets = [one for one in self._book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet]
-        self.sheets = [one.name for one in worksheets]
-        self.visible = [one.name for one in worksheets if one.visible == calamine.SheetVisibleEnum.Visible]
-        self._grids: dict[str, Cells] = {}
+            raise damaged(name) from None
+        self.sheets, self.visible = self._book.sheets, self._book.visible
+        if not self.sheets:
+            raise damaged(name)
+        self._read: dict[str, Sheet] = {}
 
-    def _damaged(self) -> InputError:
-        return InputError(
-            f"{self._name} cannot be opened as a workbook: it is damaged, locked by a password or of another kind. "
-            "Save it again as xlsx or CSV, without a password."
-        )
+    def label(self, sheet: str) -> str:
+        return f"{self.name}, sheet {sheet}" if len(self.sheets) > 1 else self.name
+
+    def sheet(self, name: str) -> Sheet:
+        if name not in self._read:
+            try:
+                self._read[name] = self._book.read(name, self.label(name))
+            except (InputError, MemoryError):
+                raise
+            except Exception:
+                raise damaged(self.name) from None
+            check_width(self.label(name), self._read[name].grid.shape[1])
+        return self._read[name]
 
     def grid(self, sheet: str) -> Cells:
-        if sheet not in self._grids:
-            try:
-                found = self._book.get_sheet_by_name(sheet)
-            except Exception:
-                raise self._damaged() from None
-            check_width(f"{self._name}, sheet {sheet},", found.end[1] + 1 if found.end else 0)
-            rows = found.to_python(skip_empty_area=False) if found.end else []
-            grid = np.array([[as_text(cell) for cell in row] for row in rows], object, ndmin=2)
-            # A merged label applies to every row under it; a merged number is still one value.
-            for (top, left), (bottom, _) in found.merged_cell_ranges or []:
-                if top < len(rows) and left < grid.shape[1] and re.match(r"[^\W\d]", grid[top, left]):
-                    grid[top : bottom + 1, left] = grid[top, left]
-            self._grids[sheet] = grid
-        return self._grids[sheet]
+        return self.sheet(sheet).grid.strings()
 
 
-def _check_package(name: str, content: bytes) -> None:
-    """The reader lays a sheet out in full, so one far-off cell can exhaust memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        if sum(member.file_size for member in package.infolist()) > MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"{name} unpacks to over the limit of {MOST_UNPACKED_BYTES // 10**6:,} MB. Save the sheet as CSV."
-            )
-        for member in package.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-                with package.open(member) as stream:
-                    _check_extent(name, stream)
+def _open(name: str, content: bytes, encoding: str | None) -> Book:
+    """Each reader is imported only for its own files."""
+    kind = _kind(content)
+    if kind in ("json", "markup") and len(content) > MOST_MARKUP_BYTES:
+        raise InputError(
+            f"{name} is over the limit of {MOST_MARKUP_BYTES // 10**6} MB for JSON, XML and web pages. "
+            "Export the data as CSV or Parquet."
+        )
+    if kind == "json":
+        from maintlib.intake.tables.books.records import open_json
+
+        return open_json(name, content, encoding)
+    if kind == "markup":
+        from maintlib.intake.tables.books.markup import open_markup
+
+        return open_markup(name, content, encoding)
+    if kind == "parquet":
+        from maintlib.intake.tables.books.parquet import open_parquet
+
+        return open_parquet(name, content)
+    if kind == "xls":
+        from maintlib.intake.tables.books.xls import open_xls
+
+        return open_xls(content)
+    package = zipfile.ZipFile(io.BytesIO(content))
+    check_package(name, package)
+    if "content.xml" in package.namelist():
+        from maintlib.intake.tables.books.ods import open_ods
+
+        with package.open("content.xml") as stream:
+            check_no_entities(name, stream.read(100_000))
+            stream.seek(0)
+            return open_ods(name, stream)
+    from maintlib.intake.tables.books.xlsx import open_xlsx
+
+    return open_xlsx(name, content)
 
 
-def _check_extent(name: str, stream: Any) -> None:
-    columns = rows = 1
-    while chunk := stream.read(8_000_000):
-        # Only cells that hold a value count: formatted empty ones close themselves.
-        filled = re.findall(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>', chunk)
-        for letters in {letters for letters, _ in filled}:
-            columns = max(columns, sum((c - 64) * 26**i for i, c in enumerate(reversed(letters))))
-        rows = max(rows, int(filled[-1][1])) if filled else rows
-    check_width(name, columns)
-    if rows * columns > MOST_CELLS:
-        raise InputError(f"A sheet of {name} spans over {MOST_CELLS:,} cells, which is the limit. Delete stray cells.")
-
-
-def frame_grid(frame: pd.DataFrame) -> Cells:
+def frame_grid(frame: pd.DataFrame) -> Grid:
     """The DataFrame under a row of its column names."""
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     check_width("The DataFrame", frame.shape[1])
-    grid = np.empty((len(frame) + 1, frame.shape[1]), object)
-    for place, (name, values) in enumerate(frame.items()):
+    columns = []
+    for name, values in frame.items():
         codes, distinct = pd.factorize(values)
         if values.dtype.kind == "M":
             texts = list(distinct.astype(str))
         else:
             texts = [as_text(value) for value in distinct.astype(object)]
-        grid[:, place] = np.array([*texts, "", str(name)], object)[np.append(-1, np.where(codes < 0, -2, codes))]
-    return grid
+        columns.append(column_of([str(name), "", *texts]).take(np.append(0, codes + 2)))
+    return Grid(columns)
