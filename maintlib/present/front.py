@@ -1,10 +1,10 @@
 """What both kinds of report share: the cover, the bottom line and the provenance."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 from maintlib.analysis.results import as_json
+from maintlib.document.model import Cover
 from maintlib.intake.tables.files import Origin
 from maintlib.prediction.cost import BottomLine
 from maintlib.present import blocks
@@ -35,12 +35,16 @@ def cover(settings: Settings, title: str, subtitle: str) -> Block:
     """The cover and document control. Also applies the theme to the figures that follow."""
     from maintlib.present.drawing import use_theme
 
-    block = cover_block(settings, title, subtitle)
-    use_theme(block.content["theme"], font_files(settings.theme))
-    return block
+    made = _cover(settings, title, subtitle)
+    use_theme(made.theme, font_files(settings.theme))
+    return Block(made)
 
 
 def cover_block(settings: Settings, title: str, subtitle: str) -> Block:
+    return Block(_cover(settings, title, subtitle))
+
+
+def _cover(settings: Settings, title: str, subtitle: str) -> Cover:
     theme, date = load_theme(settings.theme), settings.report_date()
     theme["paper"] = settings.paper or theme["paper"]
     revision = settings.revision or (settings.revisions[-1].revision if settings.revisions else None)
@@ -58,7 +62,6 @@ def cover_block(settings: Settings, title: str, subtitle: str) -> Block:
         "Approved by": settings.approved_by,
     }
     content = {
-        "kind": "cover",
         "title": settings.title or title,
         "subtitle": subtitle,
         "date": date.isoformat(),
@@ -72,9 +75,7 @@ def cover_block(settings: Settings, title: str, subtitle: str) -> Block:
         "omit": settings.omit,
         "theme": theme,
     }
-    lines = [f"{name}: {value}" for name, value in (fields | signers).items() if value]
-    html = f"<h1>{escape(settings.title or title)}</h1><p>{'<br>'.join(map(escape, [subtitle, *lines]))}</p>"
-    return Block(_printable(content), html, "\n".join([settings.title or title, *lines]))
+    return Cover(**_printable(content))
 
 
 def _printable(value: Any) -> Any:

@@ -6,8 +6,9 @@ from typing import Any
 from nbconvert.exporters import Exporter
 from nbconvert.utils.exceptions import ConversionException
 
+from maintlib.document.model import Document
 from maintlib.errors import InputError, MaintlibError
-from maintlib.publish.document import Document, build_document
+from maintlib.publish.document import build_document
 
 
 class DocumentExporter(Exporter):

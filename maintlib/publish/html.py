@@ -4,14 +4,26 @@ import base64
 import io
 import re
 from functools import lru_cache
-from typing import Any
+from typing import Any, assert_never
 
 from markupsafe import Markup, escape
 
 from maintlib import fonts
-from maintlib.publish.document import Document
-from maintlib.publish.layout import render
-from maintlib.publish.outputs import Item
+from maintlib.document.model import (
+    Bullets,
+    Document,
+    Figure,
+    Heading,
+    Item,
+    Printed,
+    Prose,
+    Table,
+    Text,
+    Tiles,
+    Warnings,
+)
+from maintlib.publish.numbering import REFERENCE
+from maintlib.publish.templating import View, on_item, render
 
 
 def data_url(content: bytes | str, mime: str) -> str:
@@ -48,28 +60,48 @@ def faces(theme: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _inline_svg(figure: Item) -> Markup:
+def _inline_svg(figure: Figure) -> Markup:
     """In the page itself, a figure can use the page's fonts. Its ids must then be its own."""
 
     def rename(tag: re.Match[str]) -> str:
         bare = re.sub(r'^<g id="[^"]*"', "<g", tag[0])
-        return re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{figure['anchor']}-", bare)
+        return re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{figure.anchor}-", bare)
 
-    svg = re.sub(r"<style.*?</style>", "", figure["content"].decode(), flags=re.S)
+    svg = re.sub(r"<style.*?</style>", "", figure.content.decode(), flags=re.S)
     view = re.search(r'viewBox="[^"]*"', svg)
-    opening = f'<svg role="img" aria-label="{escape(figure["alt"])}" {view[0] if view else ""}>'
+    opening = f'<svg role="img" aria-label="{escape(figure.alt)}" {view[0] if view else ""}>'
     return Markup(opening + re.sub(r"<[^>]+>", rename, svg[svg.index(">") + 1 :]))
 
 
 def to_html(document: Document) -> bytes:
     def reference(label: str) -> Markup:
         target = document.targets[label]
-        return Markup('<a href="#{anchor}">{text}</a>').format(**target) if target["anchor"] else escape(target["text"])
+        return (
+            Markup('<a href="#{}">{}</a>').format(target.anchor, target.text) if target.anchor else escape(target.text)
+        )
 
-    def prose(item: Item) -> Markup:
-        html = re.sub(r'<a data-ref="([^"]+)"></a>', lambda found: reference(found[1]), item["html"])
+    def prose(item: Prose) -> Markup:
+        html = REFERENCE.sub(lambda found: reference(found[1]), item.html)
         html = html.replace("<table", '<div class="scroll"><table').replace("</table>", "</table></div>")
         return Markup(html.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").strip())
 
-    filters: dict[str, Any] = {"reference": reference, "prose": prose, "inline_svg": _inline_svg, "data_url": data_url}
-    return render("html", "report.html.j2", document, filters, {"faces": faces(document.theme)}).encode()
+    def view(item: Item) -> View:
+        """Each case has its branch in the template."""
+        match item:
+            case Heading():
+                return View(item, markup=prose(item.words))
+            case Prose():
+                return View(item, markup=prose(item))
+            case Text() | Bullets() | Warnings() | Tiles() | Table() | Figure() | Printed():
+                return View(item)
+            case _:
+                assert_never(item)
+
+    filters: dict[str, Any] = {
+        "reference": reference,
+        "prose": lambda item: item["markup"],
+        "inline_svg": on_item(_inline_svg),
+        "data_url": data_url,
+    }
+    values = {"faces": faces(document.theme)}
+    return render("html", "report.html.j2", document, view=view, filters=filters, values=values).encode()

@@ -1,48 +1,41 @@
-"""Sizes of tables and figures, and the Jinja2 environment that the templates run in."""
+"""Sizes of tables and figures."""
 
 import io
 import re
-from collections.abc import Callable
+from dataclasses import replace
 from itertools import groupby
-from typing import Any
 
-from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, StrictUndefined, TemplateError, nodes
-from jinja2.sandbox import SandboxedEnvironment
-
-from maintlib.errors import InputError, nearest
-from maintlib.publish.document import Document
-from maintlib.publish.outputs import Item
-from maintlib.shipped import TEMPLATES
+from maintlib.document.model import Figure, Table
 
 # How many characters fit across the page at the usual size of a table, and at the smallest.
 ROOMY, CRAMMED = 104, 128
 
 
-def _needs(table: Item) -> list[tuple[float, float]]:
+def _needs(table: Table) -> list[tuple[float, float]]:
     """For each column, the least width in characters and the width at which nothing wraps."""
     needs = []
-    for place, column in enumerate(table["columns"]):
-        cells = [row[place] for row in table["rows"]]
-        texts = [(c["text"], 2 * c.get("indent", 0) + 10 * (c.get("tone") == "code")) for c in cells]
+    for place, column in enumerate(table.columns):
+        cells = [row[place] for row in table.rows]
+        texts = [(c.text, 2 * c.indent + 10 * (c.tone == "code")) for c in cells]
         longest = max((len(text) + indent for text, indent in texts), default=1)
         word = min(max((len(word) for text, _ in texts for word in text.split(" ")), default=1), 20)
-        title = min(max(map(len, column["title"].split(" "))), 20)
+        title = min(max(map(len, column.title.split(" "))), 20)
         least = max(
-            min(longest, 24) if column["numeric"] else max(word, min(longest, 14)),
+            min(longest, 24) if column.numeric else max(word, min(longest, 14)),
             title + 0.5,
-            len(column["title"]) / 3,
+            len(column.title) / 3,
         )
-        least += 2 * (place > 0 and not column["numeric"] and table["columns"][place - 1]["numeric"])
+        least += 2 * (place > 0 and not column.numeric and table.columns[place - 1].numeric)
         needs.append(
             (
                 least + 2.5,
-                max(least, min(longest, 80) + 2 * (not column["numeric"]), min(len(column["title"]), 16)) + 2.5,
+                max(least, min(longest, 80) + 2 * (not column.numeric), min(len(column.title), 16)) + 2.5,
             )
         )
     return needs
 
 
-def column_widths(table: Item) -> list[float]:
+def column_widths(table: Table) -> list[float]:
     """Shares of the page width. Numbers never wrap; text gives way first."""
     needs = _needs(table)
     least, ideal = (sum(sizes) for sizes in zip(*needs))
@@ -51,11 +44,11 @@ def column_widths(table: Item) -> list[float]:
     return [round(width / sum(widths), 4) for width in widths]
 
 
-def type_scale(table: Item) -> float:
+def type_scale(table: Table) -> float:
     return round(max(min(ROOMY / sum(least for least, _ in _needs(table)), 1), 0.8), 2)
 
 
-def page_wide_parts(table: Item) -> list[Item]:
+def page_wide_parts(table: Table) -> list[Table]:
     """A table too wide for the page, in parts that each repeat its first column."""
     needs, parts = [least for least, _ in _needs(table)], [[0]]
     for place in range(1, len(needs)):
@@ -63,22 +56,21 @@ def page_wide_parts(table: Item) -> list[Item]:
             parts.append([0])
         parts[-1].append(place)
     return [
-        table
-        | {"columns": [table["columns"][i] for i in part], "rows": [[row[i] for i in part] for row in table["rows"]]}
+        replace(table, columns=[table.columns[i] for i in part], rows=[[row[i] for i in part] for row in table.rows])
         for part in parts
     ]
 
 
-def column_groups(table: Item) -> list[tuple[str, int]]:
+def column_groups(table: Table) -> list[tuple[str, int]]:
     """Each spanning title with its number of columns; nothing if the table has none."""
-    groups = [(title, len(list(run))) for title, run in groupby(column["group"] for column in table["columns"])]
+    groups = [(title, len(list(run))) for title, run in groupby(column.group for column in table.columns)]
     return groups if any(title for title, _ in groups) else []
 
 
-def figure_size(figure: Item) -> tuple[float, float]:
+def figure_size(figure: Figure) -> tuple[float, float]:
     """Width and height in points."""
-    content = figure["content"]
-    if "svg" in figure["mime"]:
+    content = figure.content
+    if "svg" in figure.mime:
         box = re.search(rb'viewBox="[-\d.]+[ ,]+[-\d.]+[ ,]+([\d.]+)[ ,]+([\d.]+)"', content[:3000])
         return (float(box[1]), float(box[2])) if box else (360, 240)
     from PIL import Image
@@ -87,52 +79,7 @@ def figure_size(figure: Item) -> tuple[float, float]:
     return 0.72 * width, 0.72 * height
 
 
-def figure_width(figure: Item) -> float:
+def figure_width(figure: Figure) -> float:
     """As a share of the page width, and never taller than most of a page."""
     width, height = figure_size(figure)
     return round(min(width / 468, 1, 540 / 468 * width / height), 3)
-
-
-def render(
-    kind: str,
-    name: str,
-    document: Document,
-    filters: dict[str, Callable[..., Any]],
-    values: dict[str, Any],
-    **options: Any,
-) -> str:
-    """Fill a template, with the theme's blocks in place of the built-in ones."""
-    override = document.theme["templates"].get(kind)
-    source = (
-        override if not override or re.search(r"{%-?\s*extends", override) else f'{{% extends "{name}" %}}{override}'
-    )
-    environment = SandboxedEnvironment(
-        loader=ChoiceLoader([DictLoader({"theme": source or ""}), _BUILT_IN[kind]]),
-        undefined=StrictUndefined,
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        **options,
-    )
-    environment.filters.update(filters)
-    environment.filters.update(
-        {f.__name__: f for f in (column_widths, column_groups, figure_size, figure_width, page_wide_parts, type_scale)}
-    )
-    values = values | {"document": document, "cover": document.cover, "theme": document.theme}
-    if not source:
-        return environment.get_template(name).render(values)
-    try:
-        known = environment.get_template(name).blocks
-        for block in environment.parse(source).find_all(nodes.Block):
-            if block.name not in known:
-                raise InputError(
-                    f"The theme's {kind} template, line {block.lineno}: there is no block '{block.name}'."
-                    f"{nearest(block.name, known)} The blocks are {', '.join(known)}."
-                )
-        return environment.get_template("theme").render(values)
-    except TemplateError as error:
-        line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
-        raise InputError(f"The theme's {kind} template{line}: {error.message}. Correct the template.") from None
-
-
-_BUILT_IN = {kind: FileSystemLoader(TEMPLATES / kind) for kind in ("pdf", "html", "docx")}

@@ -2,12 +2,27 @@
 
 import base64
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
 from typing import Any
 
+from maintlib.document.model import (
+    Attachment,
+    Cell,
+    Column,
+    Cover,
+    Figure,
+    Item,
+    Markdown,
+    Printed,
+    ScreenCaption,
+    Table,
+    Text,
+)
+from maintlib.document.stored import from_data
 from maintlib.shipped import BLOCK_MIME
 
-Item = dict[str, Any]
+Found = Item | Markdown | Cover | Attachment
 IMAGE_TYPES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif")
 _ESCAPES = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[^\n]*\r(?!\n)|[\x00-\x08\x0b-\x1f\x7f]")
 _NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(?:[eE][-+]?\d+)?")
@@ -15,76 +30,60 @@ _NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(?:[eE][-+]?\d+)?")
 _OBJECT = re.compile(r"[\[(]*<[\w.]+[ :>].*|Text\(.*\)|array\(\[+<.*", re.S)
 
 
-def image_item(mime: str, content: bytes, alt: str = "") -> Item:
-    return {
-        "kind": "figure",
-        "label": None,
-        "caption": None,
-        "alt": alt or "Figure",
-        "mime": mime,
-        "content": content,
-        "own": False,
-    }
-
-
-def items_of(cell: Any) -> list[Item]:
-    items: list[Item] = []
-    for output in cell.get("outputs", []):
-        item = _item(output)
-        if item and item["kind"] == "printed" and items and items[-1]["kind"] == "printed":
-            items[-1]["text"] += item["text"]
-        elif item:
-            items += item["items"] if item["kind"] == "several" else [item]
+def items_of(cell: Any) -> list[Found]:
+    items: list[Found] = []
+    for item in (item for output in cell.get("outputs", []) for item in _items(output)):
+        if isinstance(item, Printed) and items and isinstance(items[-1], Printed):
+            items[-1] = Printed(items[-1].text + item.text)
+        else:
+            items.append(item)
     # An ordinary table or figure takes its caption and label from the cell's metadata.
-    plain = next((item for item in items if item["kind"] in ("table", "figure") and not item["caption"]), None)
-    if plain and (caption := cell.metadata.get("caption")):
-        label, prefix = cell.metadata.get("label"), "tbl:" if plain["kind"] == "table" else "fig:"
-        plain |= {
-            "caption": str(caption),
-            "alt": str(caption),
-            "label": label and prefix + str(label).removeprefix(prefix),
-        }
+    caption, label = cell.metadata.get("caption"), cell.metadata.get("label")
+    for place, item in enumerate(items):
+        if caption and isinstance(item, Table | Figure) and not item.caption:
+            prefix = "tbl:" if isinstance(item, Table) else "fig:"
+            item = replace(item, caption=str(caption), label=label and prefix + str(label).removeprefix(prefix))
+            items[place] = replace(item, alt=str(caption)) if isinstance(item, Figure) else item
+            break
     return items
 
 
-def _printed(text: str) -> Item | None:
+def _printed(text: str) -> list[Found]:
     text = _ESCAPES.sub("", text).expandtabs()
-    return {"kind": "printed", "text": text} if text else None
+    return [Printed(text)] if text else []
 
 
-def _item(output: Any) -> Item | None:
+def _items(output: Any) -> list[Found]:
     if output.output_type == "stream":
-        return _printed(output.text) if output.name == "stdout" else None
+        return _printed(output.text) if output.name == "stdout" else []
     if output.output_type == "error":
         return _printed(f"{output.ename}: {output.evalue}\n")
     data = output.get("data", {})
     if BLOCK_MIME in data:
-        item = dict(data[BLOCK_MIME])
-        if item["kind"] == "figure":
-            item |= {"mime": "image/svg+xml", "content": data["image/svg+xml"].encode(), "own": True}
-        return None if item["kind"] == "screen" else item
+        item = from_data(data[BLOCK_MIME], data.get("image/svg+xml", ""))
+        return [] if isinstance(item, ScreenCaption) else [item]
     for mime in IMAGE_TYPES:
         if mime in data:
             if "svg" not in mime:
-                return image_item(mime, base64.b64decode(data[mime]))
+                return [Figure(base64.b64decode(data[mime]), mime)]
             # Matplotlib stamps the time of drawing into its metadata.
             svg = re.sub(r"<metadata>.*?</metadata>", "", data[mime], flags=re.S)
-            return image_item(mime, svg[max(svg.find("<svg"), 0) :].encode())
+            return [Figure(svg[max(svg.find("<svg"), 0) :].encode(), mime)]
     if "text/markdown" in data:
-        return {"kind": "markdown", "source": data["text/markdown"]}
+        return [Markdown(data["text/markdown"])]
     if "text/html" in data and (found := _HtmlReader.read(data["text/html"])):
-        return {"kind": "several", "items": found}
+        return found
     if "text/latex" in data:
-        return {"kind": "markdown", "source": data["text/latex"]}
+        return [Markdown(data["text/latex"])]
     text = data.get("text/plain", "")
-    return None if not text or _OBJECT.fullmatch(text) else _printed(text + "\n")
+    return [] if not text or _OBJECT.fullmatch(text) else _printed(text + "\n")
 
 
 class _HtmlReader(HTMLParser):
     """The tables and the words of some HTML, without its markup or scripts."""
 
     @classmethod
-    def read(cls, html: str) -> list[Item]:
+    def read(cls, html: str) -> list[Found]:
         reader = cls()
         reader.feed(html)
         reader.close()
@@ -93,7 +92,7 @@ class _HtmlReader(HTMLParser):
 
     def __init__(self) -> None:
         super().__init__()
-        self.items: list[Item] = []
+        self.items: list[Found] = []
         self._words: list[str] = []
         self._hidden = False
         self._start_table()
@@ -110,7 +109,7 @@ class _HtmlReader(HTMLParser):
 
     def _end_paragraph(self) -> None:
         if words := self._take_words():
-            self.items.append({"kind": "text", "runs": [{"text": words, "strong": False}]})
+            self.items.append(Text([words]))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._hidden = tag in ("style", "script")
@@ -149,25 +148,23 @@ class _HtmlReader(HTMLParser):
         elif tag == "p" and self._row < 0:
             self._end_paragraph()
 
-    def _table(self) -> Item:
+    def _table(self) -> Table:
         width = 1 + max(column for _, column in self._cells)
         grid = [[self._cells.get((row, column), "") for column in range(width)] for row in range(self._row + 1)]
         head, body = grid[: self._header_rows], grid[self._header_rows :]
         body = [["–" if cell in ("NaN", "nan", "NaT", "<NA>", "None") else cell for cell in row] for row in body]
         columns = [
-            {
-                "title": " ".join(dict.fromkeys(row[i] for row in head if row[i])),
-                "numeric": all(_NUMBER.fullmatch(row[i]) or row[i] in ("", "–", "...") for row in body),
-                "group": "",
-            }
+            Column(
+                " ".join(dict.fromkeys(row[i] for row in head if row[i])),
+                all(_NUMBER.fullmatch(row[i]) or row[i] in ("", "–", "...") for row in body),
+            )
             for i in range(width)
         ]
         rows = [
             [
-                {"text": cell}
-                | ({"value": float(cell.replace(",", "").replace("−", "-"))} if _NUMBER.fullmatch(cell) else {})
+                Cell(cell, float(cell.replace(",", "").replace("−", "-")) if _NUMBER.fullmatch(cell) else None)
                 for cell in row
             ]
             for row in body
         ]
-        return {"kind": "table", "label": None, "caption": self._caption, "columns": columns, "rows": rows, "note": ""}
+        return Table(columns, rows, self._caption)

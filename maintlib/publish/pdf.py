@@ -8,15 +8,27 @@ import unicodedata
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, assert_never
 
 import typst
 from markupsafe import Markup
 
 from maintlib import fonts
+from maintlib.document.model import (
+    Bullets,
+    Document,
+    Figure,
+    Heading,
+    Item,
+    Printed,
+    Prose,
+    Table,
+    Text,
+    Tiles,
+    Warnings,
+)
 from maintlib.errors import InputError, MaintlibError, nearest
-from maintlib.publish.document import Document
-from maintlib.publish.layout import render
+from maintlib.publish.templating import View, render
 
 _SCRIPTS = {
     "CJK": ("Chinese or Japanese", "Noto Sans CJK"),
@@ -120,6 +132,19 @@ def _font_advice(text: str) -> str:
     )
 
 
+def _view(item: Item) -> View:
+    """Each case has its branch in the template."""
+    match item:
+        case Heading():
+            return View(item, markup=Markup(item.words.typst.strip()))
+        case Prose():
+            return View(item, markup=Markup(item.typst))
+        case Text() | Bullets() | Warnings() | Tiles() | Table() | Figure() | Printed():
+            return View(item)
+        case _:
+            assert_never(item)
+
+
 def to_pdf(document: Document) -> bytes:
     files: dict[str, bytes] = {}
 
@@ -130,8 +155,16 @@ def to_pdf(document: Document) -> bytes:
 
     filters: dict[str, Any] = {"file": file, "decoded": base64.b64decode}
     # Typst's own code is full of "{#".
-    options = {"finalize": literal, "comment_start_string": "{##", "comment_end_string": "##}"}
-    source = render("pdf", "report.typ.j2", document, filters, {"fallback_font": fonts.FALLBACK}, **options)
+    options: dict[str, Any] = {"finalize": literal, "comment_start_string": "{##", "comment_end_string": "##}"}
+    source = render(
+        "pdf",
+        "report.typ.j2",
+        document,
+        view=_view,
+        filters=filters,
+        values={"fallback_font": fonts.FALLBACK},
+        **options,
+    )
     files["main.typ"] = source.encode()
     return compile_typst(files, document.theme, pdf_standards=["a-3a", "ua-1"], timestamp=document.date)
 

@@ -2,13 +2,29 @@
 
 import base64
 import json
-from typing import Any
+from typing import Any, assert_never
 
+from maintlib.document.model import (
+    Bullets,
+    Cell,
+    Column,
+    Document,
+    Figure,
+    Heading,
+    Item,
+    Printed,
+    Prose,
+    Ref,
+    Runs,
+    Strong,
+    Table,
+    Text,
+    Tiles,
+    Warnings,
+)
 from maintlib.publish import pandoc
-from maintlib.publish.document import Document
 from maintlib.publish.html import data_url
 from maintlib.publish.layout import column_groups, column_widths, figure_width, page_wide_parts
-from maintlib.publish.outputs import Item
 from maintlib.publish.pdf import to_png
 from maintlib.publish.word_styles import TEXT_WIDTH_CM, styled
 
@@ -47,9 +63,9 @@ def _field(part: str, code: str = "") -> Node:
 class _Writer:
     def __init__(self, document: Document) -> None:
         self.document, logo = document, document.theme["logo"]
-        self.logo = logo and {"mime": logo["mime"], "content": base64.b64decode(logo["data"])}
-        pictures = [item for item in document.items if item["kind"] == "figure"] + [self.logo] * bool(logo)
-        vectors = [picture["content"] for picture in pictures if "svg" in picture["mime"]]
+        self.logo = Figure(base64.b64decode(logo["data"]), logo["mime"]) if logo else None
+        pictures = [item for item in (*document.items, self.logo) if isinstance(item, Figure)]
+        vectors = [picture.content for picture in pictures if "svg" in picture.mime]
         self.bitmaps = dict(zip(vectors, to_png(vectors, document.theme)))
 
     def blocks(self) -> list[Node]:
@@ -58,7 +74,7 @@ class _Writer:
         summary, body = (
             [node for item in part for node in self.item(item)] for part in (document.summary, document.body)
         )
-        front = self.cover() + page_break * bool(document.cover["fields"]) + summary + page_break * bool(summary)
+        front = self.cover() + page_break * bool(document.cover.fields) + summary + page_break * bool(summary)
         return front + self.contents() + body
 
     def cover(self) -> list[Node]:
@@ -66,17 +82,16 @@ class _Writer:
         blocks = [_paragraph("Logo", [self.picture(self.logo, "Logo", ("height", "1.6cm"))])] if self.logo else []
         for style, text in (
             ("Author", self.document.theme["organisation"]),
-            ("Title", cover["title"]),
-            ("Subtitle", cover["subtitle"]),
+            ("Title", cover.title),
+            ("Subtitle", cover.subtitle),
         ):
             blocks += [_paragraph(style, _words(text))] if text else []
         for titles, rows in (
-            (["Document control", ""], cover["fields"]),
-            (["Role", "Name", "Signature and date"], [[*signer, ""] for signer in cover["signers"]]),
-            (["Revision", "Date", "Description", "By"], cover["revisions"]),
+            (["Document control", ""], cover.fields),
+            (["Role", "Name", "Signature and date"], [[*signer, ""] for signer in cover.signers]),
+            (["Revision", "Date", "Description", "By"], cover.revisions),
         ):
-            columns = [{"title": title, "numeric": False, "group": ""} for title in titles]
-            table = {"columns": columns, "rows": [[{"text": text} for text in row] for row in rows]}
+            table = Table([Column(title, False) for title in titles], [list(map(Cell, row)) for row in rows])
             blocks += [self.grid(table), _GAP] if rows else []
         return blocks
 
@@ -87,8 +102,8 @@ class _Writer:
                 _node(
                     "Link",
                     _NO_ATTRIBUTES,
-                    _words(f"{item['prefix']}\u2003{item['text']}".lstrip()),
-                    [f"#{item['anchor']}", ""],
+                    _words(f"{item.prefix}\u2003{item.text}".lstrip()),
+                    [f"#{item.anchor}", ""],
                 )
             ]
             for item in headings
@@ -98,13 +113,13 @@ class _Writer:
         lines[0].insert(0, _field("begin", r'TOC \o "1-2" \h \z'))
         lines[-1].append(_field("end"))
         return [_paragraph("TOC Heading", _words("Contents"))] + [
-            _paragraph(f"toc {item['level']}", line) for item, line in zip(headings, lines)
+            _paragraph(f"toc {item.level}", line) for item, line in zip(headings, lines)
         ]
 
     def reference(self, label: str) -> Node:
         target = self.document.targets[label]
-        words = _words(target["text"])
-        return _node("Link", _NO_ATTRIBUTES, words, [f"#{target['anchor']}", ""]) if target["anchor"] else words[0]
+        words = _words(target.text)
+        return _node("Link", _NO_ATTRIBUTES, words, [f"#{target.anchor}", ""]) if target.anchor else words[0]
 
     def resolved(self, node: Any) -> Any:
         if isinstance(node, list):
@@ -113,95 +128,96 @@ class _Writer:
             return self.reference(node["c"][2][0][1:])
         return {key: self.resolved(value) for key, value in node.items()} if isinstance(node, dict) else node
 
-    def runs(self, runs: list[Item]) -> list[Node]:
+    def runs(self, runs: Runs) -> list[Node]:
         return [
-            self.reference(run["ref"])
-            if "ref" in run
-            else _node("Strong", _words(run["text"]))
-            if run["strong"]
-            else _words(run["text"])[0]
+            self.reference(run.label)
+            if isinstance(run, Ref)
+            else _node("Strong", _words(run.text))
+            if isinstance(run, Strong)
+            else _words(run)[0]
             for run in runs
         ]
 
-    def caption(self, item: Item, style: str) -> list[Node]:
-        if not item["number"]:
+    def caption(self, item: Table | Figure, style: str) -> list[Node]:
+        if not item.number:
             return []
-        noun, number = item["number"].split("\u00a0")
+        noun, number = item.number.split("\u00a0")
         label = [*_words(f"{noun}\u00a0"), _field("begin", rf"SEQ {noun} \* ARABIC"), *_words(number), _field("end")]
         return [
             _paragraph(
                 style,
                 [
-                    _node("Span", [item["anchor"], [], []], [_node("Strong", label)]),
-                    *_words(f"\u2002{item['caption']}"),
+                    _node("Span", [item.anchor, [], []], [_node("Strong", label)]),
+                    *_words(f"\u2002{item.caption}"),
                 ],
             )
         ]
 
-    def picture(self, item: Item, alt: str, size: tuple[str, str]) -> Node:
-        bitmap = self.bitmaps.get(item["content"])
-        url = data_url(bitmap, "image/png") if bitmap else data_url(item["content"], item["mime"])
+    def picture(self, item: Figure, alt: str, size: tuple[str, str]) -> Node:
+        bitmap = self.bitmaps.get(item.content)
+        url = data_url(bitmap, "image/png") if bitmap else data_url(item.content, item.mime)
         return _node("Image", ["", [], [size]], _words(alt), [url, ""])
 
-    def grid(self, table: Item) -> Node:
+    def grid(self, table: Table) -> Node:
         def cell(inlines: list[Node], style: str, span: int = 1, align: str = "AlignDefault") -> list[Any]:
             return [_NO_ATTRIBUTES, _node(align), 1, span, [_paragraph(style, inlines or _words("\u00a0"))]]
 
-        def body_cell(value: Item) -> list[Any]:
-            words = _words("\u2003" * value.get("indent", 0) + value["text"])
-            tone = value.get("tone")
+        def body_cell(value: Cell) -> list[Any]:
+            words = _words("\u2003" * value.indent + value.text)
+            tone = value.tone
             return cell([_node("Span", _style(f"Tone {tone.title()}"), words)] if tone else words, "Table Text")
 
         head = [[cell(_words(title), "Table Heading", span, "AlignCenter") for title, span in column_groups(table)]]
-        head.append([cell(_words(column["title"]), "Table Heading") for column in table["columns"]])
+        head.append([cell(_words(column.title), "Table Heading") for column in table.columns])
         columns = [
-            [_node("AlignRight" if column["numeric"] else "AlignLeft"), _node("ColWidth", width)]
-            for column, width in zip(table["columns"], column_widths(table))
+            [_node("AlignRight" if column.numeric else "AlignLeft"), _node("ColWidth", width)]
+            for column, width in zip(table.columns, column_widths(table))
         ]
-        rows = [[_NO_ATTRIBUTES, [body_cell(value) for value in row]] for row in table["rows"]]
+        rows = [[_NO_ATTRIBUTES, [body_cell(value) for value in row]] for row in table.rows]
         heading = [_NO_ATTRIBUTES, [[_NO_ATTRIBUTES, row] for row in head if row]]
         return _node(
             "Table", _NO_ATTRIBUTES, [None, []], columns, heading, [[_NO_ATTRIBUTES, 0, [], rows]], [_NO_ATTRIBUTES, []]
         )
 
     def item(self, item: Item) -> list[Node]:
-        match item["kind"]:
-            case "heading":
-                inlines = [node for block in self.resolved(json.loads(item["ast"])["blocks"]) for node in block["c"]]
-                prefix = _words(f"{item['prefix']}\u2003") if item["prefix"] else []
-                return [_node("Header", item["level"], [item["anchor"], [], []], prefix + inlines)]
-            case "prose":
-                return self.resolved(json.loads(item["ast"])["blocks"])
-            case "text":
-                return [_node("Para", self.runs(item["runs"]))]
-            case "bullets":
-                return [_node("BulletList", [[_node("Plain", self.runs(runs))] for runs in item["entries"]])]
-            case "warnings":
+        match item:
+            case Heading():
+                inlines = [node for block in self.resolved(json.loads(item.words.ast)["blocks"]) for node in block["c"]]
+                prefix = _words(f"{item.prefix}\u2003") if item.prefix else []
+                return [_node("Header", item.level, [item.anchor, [], []], prefix + inlines)]
+            case Prose():
+                return self.resolved(json.loads(item.ast)["blocks"])
+            case Text():
+                return [_node("Para", self.runs(item.runs))]
+            case Bullets():
+                return [_node("BulletList", [[_node("Plain", self.runs(runs))] for runs in item.entries])]
+            case Warnings():
                 return [
                     _paragraph("Caution", [_node("Strong", _words("Caution. ")), *self.runs(runs)])
-                    for runs in item["entries"]
+                    for runs in item.entries
                 ]
-            case "tiles":
-                columns = [{"title": tile["name"], "numeric": False, "group": ""} for tile in item["entries"]]
-                rows = [
-                    [{"text": tile[key], "tone": tone} for tile in item["entries"]]
-                    for key, tone in (("value", "key"), ("detail", "muted"))
-                ]
-                return [self.grid({"columns": columns, "rows": rows}), _GAP]
-            case "table":
+            case Tiles():
+                columns = [Column(tile.name, False) for tile in item.entries]
+                values = [Cell(tile.value, tone="key") for tile in item.entries]
+                details = [Cell(tile.detail, tone="muted") for tile in item.entries]
+                return [self.grid(Table(columns, [values, details])), _GAP]
+            case Table():
                 grids = [self.grid(part) for part in page_wide_parts(item)]
                 return [
                     *self.caption(item, "Table Caption"),
                     *grids,
-                    _paragraph("Table Note", _words(item["note"])) if item["note"] else _GAP,
+                    _paragraph("Table Note", _words(item.note)) if item.note else _GAP,
                 ]
-            case "figure":
-                picture = self.picture(item, item["alt"], ("width", f"{TEXT_WIDTH_CM * figure_width(item):.2f}cm"))
+            case Figure():
+                picture = self.picture(item, item.alt, ("width", f"{TEXT_WIDTH_CM * figure_width(item):.2f}cm"))
                 return [
-                    _paragraph("Captioned Figure" if item["number"] else "Figure", [picture]),
+                    _paragraph("Captioned Figure" if item.number else "Figure", [picture]),
                     *self.caption(item, "Image Caption"),
                 ]
-        return [_node("CodeBlock", _NO_ATTRIBUTES, item["text"].rstrip())]
+            case Printed():
+                return [_node("CodeBlock", _NO_ATTRIBUTES, item.text.rstrip())]
+            case _:
+                assert_never(item)
 
 
 def to_docx(document: Document) -> bytes:

@@ -13,8 +13,8 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Mm
 
 from maintlib import fonts
-from maintlib.publish.document import Document
-from maintlib.publish.layout import render
+from maintlib.document.model import Document
+from maintlib.publish.templating import render
 
 TEXT_WIDTH_CM = 16.5
 _FONT_TYPE = "application/vnd.openxmlformats-officedocument.obfuscatedFont"
@@ -40,7 +40,7 @@ def _embed_fonts(word: Any, theme: dict[str, Any]) -> None:
 
 def styled(content: bytes, document: Document) -> bytes:
     word: Any = docx.Document(io.BytesIO(content))
-    parts = parse_xml(render("docx", "parts.xml.j2", document, {}, {}).encode())
+    parts = parse_xml(render("docx", "parts.xml.j2", document).encode())
     styles, header, footer = parts
     # Ours replace pandoc's styles of the same name, and take over their ids.
     for style in list(styles):
@@ -60,8 +60,8 @@ def styled(content: bytes, document: Document) -> bytes:
     for place, paragraphs in ((section.header, header), (section.footer, footer)):
         place.paragraphs[0]._p.getparent()[:] = list(paragraphs)
 
-    section.different_first_page_header_footer = bool(document.cover["fields"]) and not (
-        document.cover["marking"] or document.cover["draft"]
+    section.different_first_page_header_footer = bool(document.cover.fields) and not (
+        document.cover.marking or document.cover.draft
     )
     _embed_fonts(word, document.theme)
 
@@ -74,7 +74,7 @@ def styled(content: bytes, document: Document) -> bytes:
                     paragraph.get_or_add_pPr().keepNext_val = True
 
     facts = word.core_properties
-    facts.title, facts.author = document.cover["title"][:255], (document.cover["author"] or "")[:255]
+    facts.title, facts.author = document.cover.title[:255], (document.cover.author or "")[:255]
     facts.created = facts.modified = document.date
     out = io.BytesIO()
     word.save(out)

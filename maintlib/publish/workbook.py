@@ -2,77 +2,98 @@
 
 import io
 import re
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, assert_never
 
 import xlsxwriter
 
-from maintlib.publish.document import Document
-from maintlib.publish.outputs import Item
+from maintlib.document.model import (
+    Bullets,
+    Document,
+    Figure,
+    Heading,
+    Printed,
+    Prose,
+    Table,
+    Text,
+    Tiles,
+    Warnings,
+)
+from maintlib.document.screen import spoken
 
 
 def to_xlsx(document: Document) -> bytes:
     out = io.BytesIO()
     # Text is only ever written as a string, so a leading "=" cannot become a formula.
     book = xlsxwriter.Workbook(out, {"in_memory": True, "nan_inf_to_errors": True})
-    book.set_properties({"title": document.cover["title"], "created": document.date.replace(tzinfo=None)})
+    book.set_properties({"title": document.cover.title, "created": document.date.replace(tzinfo=None)})
     title = book.add_format({"bold": True, "font_size": 13, "font_color": document.theme["colours"]["primary"]})
     index = book.add_worksheet("Contents")
     index.set_column(0, 0, 20)
     index.set_column(1, 1, 90)
-    index.write_string(0, 0, document.cover["title"], title)
-    lines = [*document.cover["fields"], *document.cover["signers"]]
-    lines += [["Marking", document.cover["marking"]]] * bool(document.cover["marking"])
-    lines += [["Status", "Draft"]] * bool(document.cover["draft"])
+    index.write_string(0, 0, document.cover.title, title)
+    lines = [*document.cover.fields, *document.cover.signers]
+    lines += [["Marking", document.cover.marking]] if document.cover.marking else []
+    lines += [["Status", "Draft"]] * bool(document.cover.draft)
     lines += [
-        ["Caution", "".join(run.get("text", "") for run in runs)]
+        ["Caution", spoken(runs, document.targets)]
         for item in document.summary
-        if item["kind"] == "warnings"
-        for runs in item["entries"]
+        if isinstance(item, Warnings)
+        for runs in item.entries
     ]
     for row, line in enumerate(lines, 2):
         for column, text in enumerate(line):
             index.write_string(row, column, text)
-    section, unnumbered = "", 0
-    row = len(lines) + 3
-    for item in document.items:
-        section = item["text"] if item["kind"] == "heading" else section
-        if item["kind"] == "table":
-            unnumbered += not item["number"]
-            name = item["number"].replace("\u00a0", " ") or f"Unnumbered {unnumbered}"
-            _write_table(book, book.add_worksheet(name), item, title, item["caption"] or section, document)
-            index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
-            index.write_string(row, 1, item["caption"] or section)
-            row += 1
+    unnumbered = 0
+    for row, (caption, table) in enumerate(_tables(document), len(lines) + 3):
+        unnumbered += not table.number
+        name = table.number.replace("\u00a0", " ") or f"Unnumbered {unnumbered}"
+        _write_table(book, book.add_worksheet(name), table, title, caption, document)
+        index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
+        index.write_string(row, 1, caption)
     book.close()
     return out.getvalue()
 
 
-def _write_table(book: Any, sheet: Any, table: Item, title: Any, caption: str, document: Document) -> None:
+def _tables(document: Document) -> Iterator[tuple[str, Table]]:
+    """Each with its caption or, failing that, its section's heading."""
+    section = ""
+    for item in document.items:
+        match item:
+            case Heading():
+                section = item.text
+            case Table():
+                yield item.caption or section, item
+            case Prose() | Text() | Bullets() | Warnings() | Tiles() | Figure() | Printed():
+                continue
+            case _:
+                assert_never(item)
+
+
+def _write_table(book: Any, sheet: Any, table: Table, title: Any, caption: str, document: Document) -> None:
     sheet.write_string(0, 0, caption, title)
-    for place, column in enumerate(table["columns"]):
+    for place, column in enumerate(table.columns):
         heading = {
             "bold": True,
             "text_wrap": True,
             "font_color": "#ffffff",
             "bg_color": document.theme["colours"]["primary"],
         }
-        words = f"{column['group']}: {column['title']}" if column["group"] else column["title"]
-        sheet.write_string(
-            2, place, words, book.add_format(heading | {"align": "right" if column["numeric"] else "left"})
-        )
-        longest = max((len(row[place]["text"]) for row in table["rows"]), default=0)
+        words = f"{column.group}: {column.title}" if column.group else column.title
+        sheet.write_string(2, place, words, book.add_format(heading | {"align": "right" if column.numeric else "left"}))
+        longest = max((len(row[place].text) for row in table.rows), default=0)
         sheet.set_column(place, place, min(max(longest, len(words) / 2, 10) + 3, 70))
-    for row, cells in enumerate(table["rows"], 3):
+    for row, cells in enumerate(table.rows, 3):
         for place, cell in enumerate(cells):
-            style = {"bold": cell.get("tone") == "strong", "indent": cell.get("indent", 0)}
-            style |= {"align": "right"} if table["columns"][place]["numeric"] else {}
-            if "value" in cell:
+            style: dict[str, Any] = {"bold": cell.tone == "strong", "indent": cell.indent}
+            style |= {"align": "right"} if table.columns[place].numeric else {}
+            if cell.value is not None:
                 sheet.write_number(
-                    row, place, cell["value"], book.add_format(style | {"num_format": _number_format(cell["text"])})
+                    row, place, cell.value, book.add_format(style | {"num_format": _number_format(cell.text)})
                 )
-            elif cell["text"]:
-                sheet.write_string(row, place, cell["text"], book.add_format(style))
-    sheet.write_string(len(table["rows"]) + 4, 0, table["note"])
+            elif cell.text:
+                sheet.write_string(row, place, cell.text, book.add_format(style))
+    sheet.write_string(len(table.rows) + 4, 0, table.note)
     sheet.freeze_panes(3, 0)
 
 

@@ -1,0 +1,99 @@
+"""A part of a document as Jupyter and the terminal show it."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any, assert_never
+
+from maintlib.document.model import (
+    Attachment,
+    Bullets,
+    Cover,
+    Figure,
+    Markdown,
+    Ref,
+    Runs,
+    ScreenCaption,
+    Shown,
+    Table,
+    Target,
+    Text,
+    Tiles,
+    Warnings,
+)
+from maintlib.document.stored import as_data
+from maintlib.shipped import BLOCK_MIME
+
+_NOUNS = {"fig": "Figure", "tbl": "Table", "sec": "Section"}
+Targets = Mapping[str, Target]
+
+
+def bundle(part: Shown, targets: Targets) -> dict[str, Any]:
+    """The output that a notebook stores. Without `targets`, a reference goes by its label."""
+    html, plain = on_screen(part, targets)
+    if isinstance(part, Figure):
+        return {BLOCK_MIME: as_data(part), "image/svg+xml": part.content.decode(), "text/plain": plain}
+    # Without the class, Jupyter would typeset whatever lies between two dollar signs.
+    html = f'<div class="tex2jax_ignore mathjax_ignore">{html.replace("$", "<span>$</span>")}</div>'
+    return {BLOCK_MIME: as_data(part), "text/html": html, "text/plain": plain}
+
+
+def spoken(runs: Runs, targets: Targets) -> str:
+    def reference(label: str) -> str:
+        return targets[label].text if label in targets else f"{_NOUNS[label[:3]]} “{label[4:]}”"
+
+    return "".join(
+        run if isinstance(run, str) else reference(run.label) if isinstance(run, Ref) else run.text for run in runs
+    )
+
+
+def on_screen(part: Shown, targets: Targets) -> tuple[str, str]:
+    """As HTML, and as plain text."""
+    match part:
+        case Text():
+            words = spoken(part.runs, targets)
+            return f"<p>{escape(words)}</p>", words
+        case Bullets() | Warnings():
+            lines = ["Caution: " * isinstance(part, Warnings) + spoken(runs, targets) for runs in part.entries]
+            return "<ul>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + "</ul>", "\n".join(lines)
+        case Tiles():
+            return _tiles(part)
+        case Table():
+            return _table(part)
+        case Figure():
+            return "", part.caption or part.alt
+        case ScreenCaption():
+            return f"<p><b>{escape(part.caption)}</b></p>", part.caption
+        case Markdown():
+            return f'<p style="white-space:pre-wrap">{escape(part.source)}</p>', part.source
+        case Cover():
+            lines = [f"{name}: {value}" for name, value in (*part.fields, *part.signers)]
+            below = "<br>".join(map(escape, [part.subtitle or "", *lines]))
+            return f"<h1>{escape(part.title)}</h1><p>{below}</p>", "\n".join([part.title, *lines])
+        case Attachment():
+            return f"<p>Attached: {escape(part.name)}</p>", f"Attached: {part.name}"
+        case _:
+            assert_never(part)
+
+
+def _tiles(tiles: Tiles) -> tuple[str, str]:
+    cells = "".join(
+        f'<td style="text-align:left">{escape(tile.name)}<br>'
+        f'<b style="font-size:1.6em">{escape(tile.value)}</b><br>{escape(tile.detail)}</td>'
+        for tile in tiles.entries
+    )
+    plain = "\n".join(f"{tile.name}: {tile.value} ({tile.detail})" for tile in tiles.entries)
+    return f"<table><tr>{cells}</tr></table>", plain
+
+
+def _table(table: Table) -> tuple[str, str]:
+    titles = [f"{column.group}: {column.title}" if column.group else column.title for column in table.columns]
+    sides = ["right" if column.numeric else "left" for column in table.columns]
+
+    def line(tag: str, texts: Sequence[str]) -> str:
+        cells = (f'<{tag} style="text-align:{side}">{escape(text)}</{tag}>' for text, side in zip(texts, sides))
+        return f"<tr>{''.join(cells)}</tr>"
+
+    lines = [["\u2003" * cell.indent + cell.text for cell in row] for row in table.rows]
+    grid = line("th", titles) + "".join(line("td", row) for row in lines)
+    html = f"<p><b>{escape(table.caption or '')}</b></p><table>{grid}</table><p><small>{escape(table.note)}</small></p>"
+    return html, "\n".join(filter(None, [table.caption, *(" | ".join(row) for row in [titles, *lines]), table.note]))
