@@ -45,6 +45,9 @@ class Tile:
     name: str
     value: str
     detail: str = ""
+    trend: Sequence[float | None] = ()  # a value for each period, the oldest first
+    change: str = ""  # from the period before
+    tone: str = ""  # of the change: "good" or "bad"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +108,13 @@ class Table(_Numbered):
     rows: Sequence[Sequence[Cell]]
     caption: str | None = None
     note: str = ""
+    all_rows: Sequence[Sequence[Cell]] = ()  # for a spreadsheet, where `rows` are only the leading ones
+    cut_note: str = ""  # says so, where only `rows` are shown
+    write_in: bool = False  # a form, with room to write
+
+    @property
+    def shown_note(self) -> str:
+        return f"{self.note} {self.cut_note}".strip()
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from maintlib.document.model import (
     Table,
     Target,
     Text,
+    Tile,
     Tiles,
     Warnings,
 )
@@ -75,14 +76,24 @@ def on_screen(part: Shown, targets: Targets) -> tuple[str, str]:
             assert_never(part)
 
 
+def _bars(trend: Sequence[float | None]) -> str:
+    """A trend in characters, which an untrusted notebook and a terminal can show."""
+    known = [value for value in trend if value is not None]
+    low, span = min(known, default=0), max(known, default=0) - min(known, default=0)
+    return "".join("·" if v is None else "▁▂▃▄▅▆▇█"[round(7 * (v - low) / span) if span else 3] for v in trend[-24:])
+
+
 def _tiles(tiles: Tiles) -> tuple[str, str]:
+    def below(tile: Tile) -> list[str]:
+        return [line for line in (tile.change, tile.detail) if line]
+
     cells = "".join(
-        f'<td style="text-align:left">{escape(tile.name)}<br>'
-        f'<b style="font-size:1.6em">{escape(tile.value)}</b><br>{escape(tile.detail)}</td>'
+        f'<td style="text-align:left">{escape(tile.name)}<br><b style="font-size:1.6em">{escape(tile.value)}</b><br>'
+        f"{'<br>'.join(map(escape, filter(None, [_bars(tile.trend), *below(tile)])))}</td>"
         for tile in tiles.entries
     )
-    plain = "\n".join(f"{tile.name}: {tile.value} ({tile.detail})" for tile in tiles.entries)
-    return f"<table><tr>{cells}</tr></table>", plain
+    lines = (f"{tile.name}: {tile.value} ({'; '.join(below(tile))})".removesuffix(" ()") for tile in tiles.entries)
+    return f"<table><tr>{cells}</tr></table>", "\n".join(lines)
 
 
 def _table(table: Table) -> tuple[str, str]:
@@ -95,5 +106,8 @@ def _table(table: Table) -> tuple[str, str]:
 
     lines = [["\u2003" * cell.indent + cell.text for cell in row] for row in table.rows]
     grid = line("th", titles) + "".join(line("td", row) for row in lines)
-    html = f"<p><b>{escape(table.caption or '')}</b></p><table>{grid}</table><p><small>{escape(table.note)}</small></p>"
-    return html, "\n".join(filter(None, [table.caption, *(" | ".join(row) for row in [titles, *lines]), table.note]))
+    caption, note = escape(table.caption or ""), escape(table.shown_note)
+    html = f"<p><b>{caption}</b></p><table>{grid}</table><p><small>{note}</small></p>"
+    return html, "\n".join(
+        filter(None, [table.caption, *(" | ".join(row) for row in [titles, *lines]), table.shown_note])
+    )

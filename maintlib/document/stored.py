@@ -48,6 +48,8 @@ def as_data(part: Shown) -> Data:
                 "columns": list(map(_fields, part.columns)),
                 "rows": _rows_data(part.rows),
                 "note": part.note,
+                **({"all_rows": _rows_data(part.all_rows), "cut_note": part.cut_note} if part.all_rows else {}),
+                **({"write_in": True} if part.write_in else {}),
             }
         case Figure():
             return {"kind": "figure", "label": part.label, "caption": part.caption, "alt": part.alt}
@@ -85,7 +87,7 @@ def _from_data(data: Data, svg: str) -> Shown:
             return Tiles([Tile(**tile) for tile in data["entries"]])
         case "table":
             rest |= {"columns": [Column(**column) for column in data["columns"]], "rows": _rows(data["rows"])}
-            return Table(**rest)
+            return Table(**rest | {"all_rows": _rows(data.get("all_rows", []))})
         case "figure":
             return Figure(svg.encode(), own=True, **rest)
         case "markdown":

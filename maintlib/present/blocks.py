@@ -3,9 +3,11 @@
 A block displays itself in Jupyter, and leaves in the notebook what the exporters lay out.
 """
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from string import Formatter
 from typing import Any
 
 from maintlib.document import model, screen
@@ -76,8 +78,32 @@ def _runs(sentence: Sentence) -> list[Run]:
     ]
 
 
-def text(*sentence: Run) -> Block:
-    return Block(model.Text(_runs(sentence)))
+def sentence(pattern: str, /, **blanks: Run | Sequence[Run]) -> list[Run]:
+    """A sentence written whole: `sentence("{table} lists {count} jobs.", table=Ref("tbl:jobs"), count="12")`.
+
+    Users' text goes in a blank, never in the pattern.
+    """
+    runs: list[Run] = []
+    for words, name, form, _ in Formatter().parse(pattern):
+        blank = "" if name is None else blanks[name]
+        runs += [words, *(blank if isinstance(blank, list | tuple) else [_filled(blank, form or "")])]
+    return _runs(runs)
+
+
+def _filled(blank: object, form: str) -> Run:
+    return blank if isinstance(blank, Ref | Strong) else format(blank, form)
+
+
+def text(*parts: Run | Sequence[Run]) -> Block:
+    """One paragraph, of parts joined with nothing between them."""
+    runs = [run for part in parts if part for run in ([part] if isinstance(part, str | Ref | Strong) else part)]
+    return Block(model.Text(_runs(runs)))
+
+
+def paragraph(*sentences: Sentence | None) -> Block | None:
+    """Whole sentences with a space between them. Empty ones are skipped."""
+    parts = [part for one in sentences if one for part in (" ", one)]
+    return text(*parts[1:]) if parts else None
 
 
 def bullets(sentences: Iterable[Sentence], kind: str = "bullets") -> Block | None:
@@ -89,9 +115,16 @@ def warnings(sentences: Iterable[Sentence]) -> Block | None:
     return bullets(sentences, "warnings")
 
 
-def tiles(figures: Sequence[tuple[str, str, str]]) -> Block:
-    """Key figures, each as its name, its value and a line beneath."""
-    return Block(model.Tiles([Tile(*map(printable, figure)) for figure in figures]))
+def tiles(figures: Sequence[Tile | tuple[str, str, str]]) -> Block:
+    """Up to five key figures. A tuple gives the name, the value and a line beneath."""
+    return Block(model.Tiles([_tile(one if isinstance(one, Tile) else Tile(*one)) for one in figures]))
+
+
+def _tile(tile: Tile) -> Tile:
+    trend = [None if value is None or not math.isfinite(value) else float(value) for value in tile.trend]
+    drawn = trend if len(trend) - trend.count(None) > 1 else []
+    name, value, detail, change = map(printable, (tile.name, tile.value, tile.detail, tile.change))
+    return Tile(name, value, detail, drawn, change, tile.tone)
 
 
 def _cell(cell: Cell | str) -> Cell:
@@ -106,17 +139,31 @@ def table(
     columns: Sequence[Column],
     rows: Iterable[Sequence[Cell | str]],
     note: str = "",
+    *,
+    most: int | None = None,
+    rest: Sequence[Cell | str] | None = None,
+    total: Sequence[Cell | str] | None = None,
+    write_in: bool = False,
 ) -> Block:
-    """A table with no caption is not numbered."""
-    return Block(
-        model.Table(
-            [replace(column, title=printable(column.title)) for column in columns],
-            [list(map(_cell, row)) for row in rows],
-            label=label and f"tbl:{label.removeprefix('tbl:')}",
-            caption=caption and printable(caption),
-            note=printable(note),
-        )
+    """A table with no caption is not numbered. With `write_in` it is a form, with room to write.
+
+    The documents show `most` rows, then `rest`, which sums up the others, then `total`. Excel gets every row.
+    """
+    body = [list(map(_cell, row)) for row in rows]
+    closing = [[replace(cell, tone=cell.tone or "strong") for cell in map(_cell, total)]] if total else []
+    made = model.Table(
+        [replace(column, title=printable(column.title)) for column in columns],
+        body + closing,
+        label=label and f"tbl:{label.removeprefix('tbl:')}",
+        caption=caption and printable(caption),
+        note=printable(note),
+        write_in=write_in,
     )
+    if most is None or len(body) <= most:
+        return Block(made)
+    shown = body[:most] + ([list(map(_cell, rest))] if rest else []) + closing
+    cut_note = f"The first {most:,} of {len(body):,} rows are shown; the Excel edition of this report has them all."
+    return Block(replace(made, rows=shown, all_rows=made.rows, cut_note=cut_note))
 
 
 @dataclass(frozen=True, repr=False)

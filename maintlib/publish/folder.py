@@ -14,11 +14,12 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from maintlib.errors import InputError, MaintlibError
+from maintlib.publish import resaved
 
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = 1
 BATCH = "batch"  # in the manifest of a batch, in place of a kind
-FAILED_NOTEBOOK = "report.failed.ipynb"
+NOTEBOOK, FAILED_NOTEBOOK = "report.ipynb", "report.failed.ipynb"
 _LOCK, _STAGE = ".maintlib.lock", ".maintlib-staging"
 
 
@@ -46,6 +47,8 @@ def with_manifest(files: dict[str, bytes], facts: dict[str, Any]) -> dict[str, b
     hashes = {name: digest(content) for name, content in sorted(files.items())}
     inputs = {name: hashes.pop(name) for name in list(hashes) if name.startswith("inputs/")}
     manifest = {"maintlib_manifest": MANIFEST_FORMAT, **facts, "inputs": inputs, "outputs": hashes}
+    if NOTEBOOK in files:
+        manifest["notebook_content"] = resaved.content_digest(files[NOTEBOOK])
     return files | {MANIFEST: (json.dumps(manifest, indent=2, ensure_ascii=False) + "\n").encode()}
 
 
@@ -63,9 +66,26 @@ def listed_files(manifest: dict[str, Any] | None) -> dict[str, str]:
     return manifest["inputs"] | manifest["outputs"] if manifest else {}
 
 
+def is_intact(folder: Path, name: str, manifest: dict[str, Any]) -> bool:
+    """Whether a listed file is as it was written. The notebook is judged by its content."""
+    path = inside(folder, name)
+    found = path and file_digest(path)
+    return bool(found) and (found == listed_files(manifest).get(name) or _was_only_resaved(folder, name, manifest))
+
+
+def _was_only_resaved(folder: Path, name: str, manifest: dict[str, Any]) -> bool:
+    if name != NOTEBOOK:
+        return False
+    stored = (folder / name).read_bytes()
+    if content := manifest.get("notebook_content"):
+        return resaved.content_digest(stored) == content
+    versions = manifest.get("versions")
+    python = versions.get("Python", "") if isinstance(versions, dict) else ""
+    return listed_files(manifest).get(name) in map(digest, resaved.possible_originals(stored, python))
+
+
 def is_whole(folder: Path, manifest: dict[str, Any]) -> bool:
-    paths = ((inside(folder, name), expected) for name, expected in listed_files(manifest).items())
-    return all(path and file_digest(path) == expected for path, expected in paths)
+    return all(is_intact(folder, name, manifest) for name in listed_files(manifest))
 
 
 @contextmanager
@@ -164,7 +184,8 @@ def _plan(folder: Path, files: dict[str, bytes]) -> tuple[list[tuple[str, str]],
     for name, known in owned.items():
         if found := file_digest(folder / name):
             target = f"{_STAGE}/old/{name}"
-            if found != known and not (name in files and found == digest(files[name])):
+            edited = found != known and not (manifest and _was_only_resaved(folder, name, manifest))
+            if edited and not (name in files and found == digest(files[name])):
                 path = PurePosixPath(name)
                 spares = (str(path.with_stem(f"{path.stem}.edited-{n}")) for n in range(1, 10**6))
                 target = next(spare for spare in spares if not os.path.lexists(folder / spare))

@@ -3,7 +3,9 @@
 import base64
 import io
 import re
-from functools import lru_cache
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache, lru_cache
 from typing import Any, assert_never
 
 from markupsafe import Markup, escape
@@ -11,19 +13,28 @@ from markupsafe import Markup, escape
 from maintlib import fonts
 from maintlib.document.model import (
     Bullets,
+    Cover,
     Document,
     Figure,
     Heading,
     Item,
     Printed,
     Prose,
+    Ref,
+    Run,
+    Runs,
+    Shown,
     Table,
     Text,
     Tiles,
     Warnings,
 )
+from maintlib.document.screen import spoken
+from maintlib.document.stored import from_data
 from maintlib.publish.numbering import REFERENCE
+from maintlib.publish.sections import slug
 from maintlib.publish.templating import View, on_item, render
+from maintlib.theme import load_theme
 
 
 def data_url(content: bytes | str, mime: str) -> str:
@@ -74,6 +85,38 @@ def _inline_svg(figure: Figure) -> Markup:
 
 
 def to_html(document: Document) -> bytes:
+    return _page(document, faces(document.theme)).encode()
+
+
+def fragment(shown: Iterable[Shown | dict[str, Any]], theme: dict[str, Any] | None = None) -> Markup:
+    """The items of some blocks as the report's <main> would hold them, with no numbers and no Markdown."""
+
+    def plain(runs: Runs) -> Runs:
+        worded: list[Run] = []
+        for run in runs:
+            opens = re.search(r"(^|[.!?] )$", spoken(worded, {}))
+            worded.append(run if not isinstance(run, Ref) else "The full report" if opens else "the full report")
+        return worded
+
+    items: list[Item] = []
+    for part in (from_data(one) if isinstance(one, dict) else one for one in shown):
+        if isinstance(part, Table | Figure):
+            items.append(replace(part, anchor=f"live-{slug(part.label or '')}-{len(items)}"))
+        elif isinstance(part, Text):
+            items.append(Text(plain(part.runs)))
+        elif isinstance(part, Bullets | Warnings):
+            items.append(replace(part, entries=list(map(plain, part.entries))))
+        elif isinstance(part, Tiles):
+            items.append(part)
+    cover = Cover("", "2000-01-01", (theme or _default_theme()) | {"templates": {}})
+    page = _page(Document(cover, [], items, [], {}), [])
+    return Markup(page[page.index("<main>") + len("<main>") : page.rindex("</main>")])
+
+
+_default_theme = cache(load_theme)
+
+
+def _page(document: Document, font_faces: list[dict[str, Any]]) -> str:
     def reference(label: str) -> Markup:
         target = document.targets[label]
         return (
@@ -103,5 +146,4 @@ def to_html(document: Document) -> bytes:
         "inline_svg": on_item(_inline_svg),
         "data_url": data_url,
     }
-    values = {"faces": faces(document.theme)}
-    return render("html", "report.html.j2", document, view=view, filters=filters, values=values).encode()
+    return render("html", "report.html.j2", document, view=view, filters=filters, values={"faces": font_faces})

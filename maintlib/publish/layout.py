@@ -25,6 +25,9 @@ def _needs(table: Table) -> list[tuple[float, float]]:
             title + 0.5,
             len(column.title) / 3,
         )
+        if table.write_in and any(not cell.text for cell in cells):
+            # The spare width goes to where people write: most of it to words, some to numbers.
+            least, longest = max(least, 7), max(longest, 11 if column.numeric else 34)
         least += 2 * (place > 0 and not column.numeric and table.columns[place - 1].numeric)
         needs.append(
             (

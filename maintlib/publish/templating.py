@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import asdict
-from types import SimpleNamespace
-from typing import Any, assert_never
+from dataclasses import asdict, replace
+from types import CodeType, SimpleNamespace
+from typing import Any, ClassVar, assert_never
 
 from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, StrictUndefined, TemplateError, nodes
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
 from maintlib.document.model import (
@@ -25,9 +26,24 @@ from maintlib.document.model import (
 from maintlib.document.stored import Data, as_data
 from maintlib.errors import InputError, nearest
 from maintlib.publish import layout
+from maintlib.publish.trend import trend_svg
 from maintlib.shipped import TEMPLATES
 
 _BUILT_IN = {kind: FileSystemLoader(TEMPLATES / kind) for kind in ("pdf", "html", "docx")}
+
+
+class _Compiled(BytecodeCache):
+    """Compiling a template takes longer than filling it, so a process does it once."""
+
+    kept: ClassVar[dict[tuple[str, str], CodeType | None]] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self.kept.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        # A theme's own template has no file, and the same words compile differently for each format.
+        if bucket.code and bucket.code.co_filename != "<template>":
+            self.kept[bucket.key, bucket.checksum] = bucket.code
 
 
 class View(dict[str, Any]):
@@ -48,7 +64,13 @@ def _variables(item: Item) -> Data:
         case Printed():
             return {"kind": "printed", "text": item.text}
         case Table():
-            return as_data(item) | {"number": item.number, "anchor": item.anchor}
+            shown = replace(item, all_rows=())
+            return as_data(shown) | {
+                "number": item.number,
+                "anchor": item.anchor,
+                "note": item.shown_note,
+                "write_in": item.write_in,
+            }
         case Figure():
             return as_data(item) | {
                 name: getattr(item, name) for name in ("number", "anchor", "mime", "content", "own")
@@ -65,8 +87,9 @@ def on_item(function: Callable[[Any], Any]) -> Callable[[View], Any]:
 
 
 _SIZES = (layout.column_widths, layout.column_groups, layout.figure_size, layout.figure_width, layout.type_scale)
-_FILTERS = {function.__name__: on_item(function) for function in _SIZES} | {
-    "page_wide_parts": on_item(lambda table: list(map(View, layout.page_wide_parts(table))))
+_FILTERS: dict[str, Callable[..., Any]] = {function.__name__: on_item(function) for function in _SIZES} | {
+    "page_wide_parts": on_item(lambda table: list(map(View, layout.page_wide_parts(table)))),
+    "trend_svg": trend_svg,
 }
 
 
@@ -103,6 +126,7 @@ def render(
     environment = SandboxedEnvironment(
         loader=ChoiceLoader([DictLoader({"theme": source or ""}), _BUILT_IN[kind]]),
         undefined=StrictUndefined,
+        bytecode_cache=_Compiled(),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections.abc import Sequence
 from typing import Any, assert_never
 
 from maintlib.document.model import (
@@ -19,6 +20,7 @@ from maintlib.document.model import (
     Strong,
     Table,
     Text,
+    Tile,
     Tiles,
     Warnings,
 )
@@ -26,6 +28,7 @@ from maintlib.publish import pandoc
 from maintlib.publish.html import data_url
 from maintlib.publish.layout import column_groups, column_widths, figure_width, page_wide_parts
 from maintlib.publish.pdf import to_png
+from maintlib.publish.trend import trend_svg
 from maintlib.publish.word_styles import TEXT_WIDTH_CM, styled
 
 Node = dict[str, Any]
@@ -66,6 +69,8 @@ class _Writer:
         self.logo = Figure(base64.b64decode(logo["data"]), logo["mime"]) if logo else None
         pictures = [item for item in (*document.items, self.logo) if isinstance(item, Figure)]
         vectors = [picture.content for picture in pictures if "svg" in picture.mime]
+        tiles = [tile for item in document.items if isinstance(item, Tiles) for tile in item.entries]
+        vectors += [self.trend(tile).content for tile in tiles if tile.trend]
         self.bitmaps = dict(zip(vectors, to_png(vectors, document.theme)))
 
     def blocks(self) -> list[Node]:
@@ -158,25 +163,49 @@ class _Writer:
         url = data_url(bitmap, "image/png") if bitmap else data_url(item.content, item.mime)
         return _node("Image", ["", [], [size]], _words(alt), [url, ""])
 
-    def grid(self, table: Table) -> Node:
+    def grid(self, table: Table, pictures: Sequence[list[Node]] = (), widths: Sequence[float] = ()) -> Node:
+        """`pictures` make a row beneath the first."""
+
         def cell(inlines: list[Node], style: str, span: int = 1, align: str = "AlignDefault") -> list[Any]:
             return [_NO_ATTRIBUTES, _node(align), 1, span, [_paragraph(style, inlines or _words("\u00a0"))]]
+
+        style = "Form Text" if table.write_in else "Table Text"
 
         def body_cell(value: Cell) -> list[Any]:
             words = _words("\u2003" * value.indent + value.text)
             tone = value.tone
-            return cell([_node("Span", _style(f"Tone {tone.title()}"), words)] if tone else words, "Table Text")
+            return cell([_node("Span", _style(f"Tone {tone.title()}"), words)] if tone else words, style)
 
         head = [[cell(_words(title), "Table Heading", span, "AlignCenter") for title, span in column_groups(table)]]
         head.append([cell(_words(column.title), "Table Heading") for column in table.columns])
         columns = [
             [_node("AlignRight" if column.numeric else "AlignLeft"), _node("ColWidth", width)]
-            for column, width in zip(table.columns, column_widths(table))
+            for column, width in zip(table.columns, widths or column_widths(table))
         ]
         rows = [[_NO_ATTRIBUTES, [body_cell(value) for value in row]] for row in table.rows]
+        if any(pictures):
+            rows.insert(1, [_NO_ATTRIBUTES, [cell(picture, style) for picture in pictures]])
         heading = [_NO_ATTRIBUTES, [[_NO_ATTRIBUTES, row] for row in head if row]]
         return _node(
             "Table", _NO_ATTRIBUTES, [None, []], columns, heading, [[_NO_ATTRIBUTES, 0, [], rows]], [_NO_ATTRIBUTES, []]
+        )
+
+    def trend(self, tile: Tile) -> Figure:
+        return Figure(trend_svg(tile.trend, self.document.theme["colours"]["primary"]))
+
+    def tiles(self, tiles: Sequence[Tile]) -> Node:
+        rows = [
+            [Cell(tile.value, tone="key") for tile in tiles],
+            [Cell(tile.change, tone=tile.tone) for tile in tiles],
+            [Cell(tile.detail, tone="muted") for tile in tiles],
+        ]
+        lines = [
+            [self.picture(self.trend(tile), f"{tile.name}, period by period", ("width", "2.7cm"))] if tile.trend else []
+            for tile in tiles
+        ]
+        filled = [row for row in rows if any(cell.text for cell in row)]
+        return self.grid(
+            Table([Column(tile.name, False) for tile in tiles], filled), lines, [1 / len(tiles)] * len(tiles)
         )
 
     def item(self, item: Item) -> list[Node]:
@@ -197,16 +226,13 @@ class _Writer:
                     for runs in item.entries
                 ]
             case Tiles():
-                columns = [Column(tile.name, False) for tile in item.entries]
-                values = [Cell(tile.value, tone="key") for tile in item.entries]
-                details = [Cell(tile.detail, tone="muted") for tile in item.entries]
-                return [self.grid(Table(columns, [values, details])), _GAP]
+                return [self.tiles(item.entries), _GAP]
             case Table():
                 grids = [self.grid(part) for part in page_wide_parts(item)]
                 return [
                     *self.caption(item, "Table Caption"),
                     *grids,
-                    _paragraph("Table Note", _words(item.note)) if item.note else _GAP,
+                    _paragraph("Table Note", _words(item.shown_note)) if item.shown_note else _GAP,
                 ]
             case Figure():
                 picture = self.picture(item, item.alt, ("width", f"{TEXT_WIDTH_CM * figure_width(item):.2f}cm"))

@@ -3,12 +3,16 @@
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, assert_never
 
 import xlsxwriter
+from xlsxwriter.utility import xl_range
 
 from maintlib.document.model import (
     Bullets,
+    Cell,
+    Column,
     Document,
     Figure,
     Heading,
@@ -16,10 +20,13 @@ from maintlib.document.model import (
     Prose,
     Table,
     Text,
+    Tile,
     Tiles,
     Warnings,
 )
 from maintlib.document.screen import spoken
+
+_TILES = "Key figures"
 
 
 def to_xlsx(document: Document) -> bytes:
@@ -51,6 +58,10 @@ def to_xlsx(document: Document) -> bytes:
         _write_table(book, book.add_worksheet(name), table, title, caption, document)
         index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
         index.write_string(row, 1, caption)
+    tiles = [tile for item in document.items if isinstance(item, Tiles) for tile in item.entries]
+    if any(tile.trend or tile.change for tile in tiles):
+        _write_tiles(book, tiles, title, document)
+        index.write_url(len(lines) + len(book.worksheets()) + 1, 0, f"internal:'{_TILES}'!A1", string=_TILES)
     book.close()
     return out.getvalue()
 
@@ -63,11 +74,30 @@ def _tables(document: Document) -> Iterator[tuple[str, Table]]:
             case Heading():
                 section = item.text
             case Table():
-                yield item.caption or section, item
+                yield item.caption or section, replace(item, rows=item.all_rows or item.rows)
             case Prose() | Text() | Bullets() | Warnings() | Tiles() | Figure() | Printed():
                 continue
             case _:
                 assert_never(item)
+
+
+def _write_tiles(book: Any, tiles: list[Tile], title: Any, document: Document) -> None:
+    """Each with its values period by period, which Excel draws as a small line."""
+    periods = max(len(tile.trend) for tile in tiles)
+    columns = [Column(name, False) for name in ("Figure", "Value", "Change", "Detail", "Trend")[: 5 if periods else 4]]
+    columns += [Column(f"Period {place + 1}") for place in range(periods)]
+    rows = [
+        [
+            *map(Cell, (tile.name, tile.value, tile.change, tile.detail, "")[: len(columns)]),
+            *(Cell("", value) for value in [None] * (periods - len(tile.trend)) + list(tile.trend)),
+        ]
+        for tile in tiles
+    ]
+    sheet = book.add_worksheet(_TILES)
+    _write_table(book, sheet, Table(columns, rows), title, _TILES, document)
+    for row, tile in enumerate(tiles, 3):
+        if tile.trend:
+            sheet.add_sparkline(row, 4, {"range": xl_range(row, 5, row, 4 + periods), "last_point": True})
 
 
 def _write_table(book: Any, sheet: Any, table: Table, title: Any, caption: str, document: Document) -> None:
@@ -84,15 +114,20 @@ def _write_table(book: Any, sheet: Any, table: Table, title: Any, caption: str, 
         longest = max((len(row[place].text) for row in table.rows), default=0)
         sheet.set_column(place, place, min(max(longest, len(words) / 2, 10) + 3, 70))
     for row, cells in enumerate(table.rows, 3):
+        if table.write_in:
+            sheet.set_row(row, 28)
         for place, cell in enumerate(cells):
             style: dict[str, Any] = {"bold": cell.tone == "strong", "indent": cell.indent}
             style |= {"align": "right"} if table.columns[place].numeric else {}
+            style |= {"border": 1, "valign": "vcenter"} if table.write_in else {}
             if cell.value is not None:
                 sheet.write_number(
                     row, place, cell.value, book.add_format(style | {"num_format": _number_format(cell.text)})
                 )
             elif cell.text:
                 sheet.write_string(row, place, cell.text, book.add_format(style))
+            elif table.write_in:
+                sheet.write_blank(row, place, None, book.add_format(style))
     sheet.write_string(len(table.rows) + 4, 0, table.note)
     sheet.freeze_panes(3, 0)
 
