@@ -127,6 +127,11 @@ def font_files(name: str) -> list[Path]:
     return [located(folder, file) for file in theme.fonts.files]
 
 
+def asset_files(name: str) -> list[Path]:
+    theme, folder = _read(name)
+    return [located(folder, file) for file in theme.assets()]
+
+
 def theme_folder(name: str) -> dict[str, bytes]:
     """A theme file and its assets, gathered into one flat folder."""
     theme, folder = _read(name)

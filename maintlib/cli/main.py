@@ -8,21 +8,17 @@ import sys
 
 from maintlib.choices import choices_in
 from maintlib.cli.commands import app_for
-from maintlib.cli.outcome import BAD_INPUT, FAILED
+from maintlib.cli.outcome import BAD_INPUT, FAILED, Interrupted
 from maintlib.cli.questions import ask, can_ask, with_commands
 from maintlib.cli.shell import command_line
 from maintlib.cli.terminal import tell
 from maintlib.errors import InputError, MaintlibError
 
 
-class _Interrupted(SystemExit):
-    """asyncio lets only this and KeyboardInterrupt through, and Typer would swallow the latter."""
-
-
 def _interrupt(*_: object) -> None:
     # A second Ctrl-C must not cut the clean-up short.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    raise _Interrupted
+    raise Interrupted
 
 
 def _run(typed: list[str]) -> None:
@@ -38,7 +34,7 @@ def _run(typed: list[str]) -> None:
                 sys.exit(BAD_INPUT)
             arguments = [*arguments, *answer.arguments]
         except SystemExit as done:
-            if arguments != typed and not isinstance(done, _Interrupted):
+            if arguments != typed and not isinstance(done, Interrupted):
                 tell(f"To do this again with no questions:\n    {command_line(arguments)}")
             raise
 
@@ -52,14 +48,14 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a file or pipe in a code page that lacks ≤, μ and most names.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
-    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+    for number in (one for one in signal.Signals if one.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")):
         # nohup asks for a signal to be ignored.
         if signal.getsignal(number) == signal.SIG_IGN and number != signal.SIGINT:
             continue
         signal.signal(number, _interrupt)
     try:
         _run(sys.argv[1:])
-    except (_Interrupted, KeyboardInterrupt):
+    except (Interrupted, KeyboardInterrupt):
         tell("Interrupted. No report was left half-written; run the command again to finish.")
     except MaintlibError as error:
         tell(f"Error: {error}")

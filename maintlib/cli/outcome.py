@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 FAILED, BAD_INPUT, NOT_CONFIRMED = 1, 2, 3
 
 
+class Interrupted(SystemExit):
+    """asyncio lets only this and KeyboardInterrupt through, and Typer would swallow the latter."""
+
+
 def status_of(settings: "Settings", verdicts: Iterable[str]) -> int:
     return NOT_CONFIRMED if settings.strict and any(verdict != "met" for verdict in verdicts) else 0
 

@@ -1,8 +1,9 @@
 """The commands that can make several reports: `build`, `batch` and `examples`."""
 
+import sys
 from collections import Counter
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +11,7 @@ import typer
 
 from maintlib.choices import choices_in
 from maintlib.cli.options import Command, given, parameters_of, with_parameters
-from maintlib.cli.outcome import announce, error_status, gravest, mention_kept, results_status, status_of
+from maintlib.cli.outcome import Interrupted, announce, error_status, gravest, mention_kept, results_status, status_of
 from maintlib.cli.questions import with_commands
 from maintlib.cli.single import default_folder
 from maintlib.cli.terminal import caution, print_blocks, progress_bar, tell
@@ -60,6 +61,20 @@ def _build_all(projects: list["Settings"], jobs: int | None, scheduler: str | No
     return gravest(statuses)
 
 
+def _watch(files: list[Path], load: Callable[[Path], "Settings"]) -> None:
+    from maintlib.deliver.watch import rebuilds
+
+    with suppress(Interrupted), closing(rebuilds(files, load)) as outcomes:
+        for outcome in outcomes:
+            if isinstance(outcome, Exception):
+                tell(f"Error: {with_commands(*choices_in(str(outcome)), ['build'])}")
+            else:
+                announce(outcome)
+                sys.stdout.flush()
+            tell("Watching for changes. Press Ctrl-C to stop.")
+    raise typer.Exit
+
+
 def _build(
     names: Annotated[
         list[str], typer.Argument(metavar="FILES...", help="One or more report.yaml files.", show_default=False)
@@ -67,6 +82,7 @@ def _build(
     out: Out = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Build again whenever one of the files is saved.")] = False,
     **flags: Any,
 ) -> None:
     from maintlib.deliver.project import load_project
@@ -75,20 +91,25 @@ def _build(
     files = [Path(name) for name in names]
     overrides = Settings.checked(given(flags), as_flags=True)
     changes = {name: getattr(overrides, name) for name in given(flags)}
+    stems = [file.stem for file in files]
+
+    def load(file: Path) -> "Settings":
+        settings = load_project(file, caution).changed(**changes)
+        name = file.stem if stems.count(file.stem) == 1 else f"{file.resolve().parent.name}-{file.stem}"
+        return settings.changed(out=str(out / name if len(files) > 1 else out)) if out else settings
+
+    if watch:
+        if scheduler:
+            raise InputError("--watch builds on this machine. Leave out --scheduler.")
+        _watch(files, load)
     projects, faults = [], []
     for file in files:
         try:
-            projects.append(load_project(file, caution).changed(**changes))
+            projects.append(load(file))
         except InputError as error:
             faults.append(str(error))
     if faults:
         raise InputError("\n".join(faults))
-    if out:
-        stems = [file.stem for file in files]
-        places = [
-            file.stem if stems.count(file.stem) == 1 else f"{file.resolve().parent.name}-{file.stem}" for file in files
-        ]
-        projects = [one.changed(out=str(out / name if len(files) > 1 else out)) for one, name in zip(projects, places)]
     if len(projects) > 1 or scheduler:
         raise typer.Exit(_build_all(projects, jobs, scheduler))
 

@@ -1,15 +1,16 @@
 """report.yaml: reading it, and finding the files that it names."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from maintlib.deliver.job import notebook_source, unknown_sections
 from maintlib.deliver.kinds import Kind, kind_of
-from maintlib.errors import nearest
+from maintlib.errors import InputError, nearest
 from maintlib.settings import Settings
 from maintlib.shipped import NOTEBOOKS
-from maintlib.theme import BUILT_IN
+from maintlib.theme import BUILT_IN, asset_files
 from maintlib.validation import Location
 from maintlib.yamlfile import YamlFile, located
 
@@ -36,20 +37,37 @@ def load_project(path: Path, caution: Callable[[str], None] = lambda message: No
     )
 
 
-def _reference_faults(values: dict[str, Any], folder: Path, kind: Kind) -> Iterator[tuple[Location, str]]:
-    def texts(key: str) -> list[str]:
-        found = values.get(key)
-        return [item for item in (found if isinstance(found, list) else [found]) if isinstance(item, str)]
+def files_named_in(path: Path) -> list[Path]:
+    """The report file and all that it draws on, as far as a file with faults shows that."""
+    path = path / "report.yaml" if path.is_dir() else path
+    found = [path]
+    with suppress(InputError):
+        values = YamlFile(path).values
+        keys = (*kind_of(values).model.INPUTS, "files", "notebook", "theme")
+        found += [located(path.parent, name) for key in keys for name in _texts(values, key)]
+        settings = load_project(path)
+        found += map(Path, settings.input_paths())
+        found += asset_files(settings.theme)
+    return [one for one in dict.fromkeys(found) if not one.is_dir()]
 
+
+def _texts(values: dict[str, Any], key: str) -> list[str]:
+    found = values.get(key)
+    return [item for item in (found if isinstance(found, list) else [found]) if isinstance(item, str)]
+
+
+def _reference_faults(values: dict[str, Any], folder: Path, kind: Kind) -> Iterator[tuple[Location, str]]:
     for key in (*kind.model.INPUTS, "files", "notebook", "theme"):
-        for place, name in enumerate(texts(key)):
+        for place, name in enumerate(_texts(values, key)):
             if not located(folder, name).exists() and not (key == "theme" and name.lower() in BUILT_IN):
                 near = [*BUILT_IN * (key == "theme"), *(entry.name for entry in folder.iterdir())]
                 yield (
                     (key, place),
                     f"names {name}, which is not there.{nearest(name, near)} Paths start from this file.",
                 )
-    own = [str(located(folder, name)) for name in texts("notebook")]
+    own = [str(located(folder, name)) for name in _texts(values, "notebook")]
     if all(Path(name).is_file() for name in own):
-        for place, fault in unknown_sections(texts("omit"), notebook_source(kind.name, own[0] if own else None)):
+        for place, fault in unknown_sections(
+            _texts(values, "omit"), notebook_source(kind.name, own[0] if own else None)
+        ):
             yield ("omit", place), fault

@@ -4,7 +4,7 @@ import json
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -30,7 +30,7 @@ class Written:
     kept: list[Path]  # earlier files that had been edited, under their new names
 
 
-def _silent(step: str, done: float) -> None:
+def silent(step: str, done: float) -> None:
     pass
 
 
@@ -47,11 +47,9 @@ def _warm_up(job: "Job") -> None:
         return
 
 
-def render(job: "Job", kernel: Kernel, progress: Progress = _silent, keep_warm: bool = False) -> dict[str, bytes]:
+def render(job: "Job", kernel: Kernel, progress: Progress = silent, keep_warm: bool = False) -> dict[str, bytes]:
     """Every file of the report's folder."""
     from maintlib.publish.execution import execute, notebook_bytes
-    from maintlib.publish.folder import with_manifest
-    from maintlib.versions import versions
 
     settings = job.settings
     try:
@@ -84,10 +82,33 @@ def render(job: "Job", kernel: Kernel, progress: Progress = _silent, keep_warm: 
     if extra_files := KINDS[settings.kind].extra_files:
         files |= resolve_name(extra_files)(settings, json.loads(results))
     files |= {"report.ipynb": notebook_bytes(notebook), "results.json": results.encode(), **job.inputs}
-    stated = settings.model_dump(mode="json", exclude_defaults=True)
-    return with_manifest(
-        files, {"kind": settings.kind, "fingerprint": job.fingerprint, "settings": stated, "versions": versions()}
-    )
+    return _sealed(job, files)
+
+
+def _sealed(job: "Job", files: dict[str, bytes]) -> dict[str, bytes]:
+    from maintlib.publish.folder import with_manifest
+    from maintlib.versions import versions
+
+    stated = job.settings.model_dump(mode="json", exclude_defaults=True)
+    facts = {"kind": job.settings.kind, "fingerprint": job.fingerprint, "settings": stated, "versions": versions()}
+    return with_manifest(files, facts)
+
+
+def in_every_format(job: "Job", files: dict[str, bytes]) -> tuple["Job", dict[str, bytes]]:
+    """A rendered folder with the formats that it lacks, exported from its notebook."""
+    import nbformat
+
+    from maintlib.publish.document import build_document
+    from maintlib.publish.exporters import EXPORTERS
+    from maintlib.publish.folder import MANIFEST
+
+    job = replace(job, settings=job.settings.changed(format=list(EXPORTERS)))
+    notebook = nbformat.reads(files["report.ipynb"].decode(), as_version=4)
+    document = build_document(notebook, job.settings.title or "Report", None, True)
+    added = {
+        f"report.{name}": one.lay_out(document) for name, one in EXPORTERS.items() if f"report.{name}" not in files
+    }
+    return job, _sealed(job, {name: content for name, content in files.items() if name != MANIFEST} | added)
 
 
 def store(folder: Path, files: dict[str, bytes]) -> Written:
@@ -110,7 +131,7 @@ def explained(error: NotebookError, folder: Path) -> MaintlibError:
     return MaintlibError(f"{error} The notebook, as far as it ran, is in {path}." if path else str(error))
 
 
-def make_report(settings: "Settings", progress: Progress = _silent) -> Written:
+def make_report(settings: "Settings", progress: Progress = silent) -> Written:
     """The kernel starts first, so that it loads while the files are checked."""
     progress("Starting", 0)
     with Kernel(KINDS[settings.kind].preload) as kernel:
