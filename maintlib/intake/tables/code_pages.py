@@ -61,7 +61,9 @@ def guess_code_page(content: bytes) -> Guess:
     if former in _ALPHABETS and (rivals or garbled):
         scripts = [page for page, letter in _SCRIPTS.items() if re.search(letter + "{3}", readings[page], re.I)]
         return Guess(former, former, next(iter(rivals or scripts), None), True)
-    return Guess(former, former)
+    # Another script seldom stands in the middle of a Latin word.
+    intruding = re.search(r"[A-Za-z][\u0370-\u1dff\u2500-\uffff¿]+[a-z]", readings[former])
+    return Guess(former, former, is_doubtful=bool(intruding))
 
 
 def _is_one_language(text: str, code_page: str) -> bool:

@@ -160,7 +160,7 @@ class _Search:
     def _convinces(self, found: list[tuple[int, int, int]], complete: bool) -> bool:
         lowest = sorted(row for row, _, level in found if level == 1)
         records = np.setdiff1d(np.arange(max(lowest) + 1 if not complete else self.size), [one[0] for one in found])
-        if len(lowest) < 2 or len(records) < (1.5 if complete else 3) * len(lowest):
+        if len(lowest) < 2 or len(records) < (1.5 if complete else 2) * len(lowest):
             return False
         if sum(self._is_record(row, first) for row, first, _ in found[:10]) > len(found[:10]) / 2:
             return False
@@ -195,7 +195,7 @@ class _Chain:
             target = self.before[row] - total
             after = int(np.clip(self.before.searchsorted(target), start, row))
             nearest = min((max(after - 1, start), after), key=lambda one: abs(self.before[one] - target))
-            slack = min(level * self.step * (row - nearest) ** 0.5 / 2, 0.01 * total) + 1e-6 * total
+            slack = min(level * self.step * (1 + (row - nearest) ** 0.5) / 2, 0.02 * total) + 1e-6 * total
             if nearest == row or abs(self.before[nearest] - target) > slack:
                 return None
             inner = self.closing(nearest, row, level - 1) if level > 1 else []

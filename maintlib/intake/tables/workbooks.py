@@ -20,7 +20,7 @@ _KINDS = {
     "zipped": re.compile(re.escape(ZIP)),
     "xls": re.compile(rb"\xd0\xcf\x11\xe0"),
     "parquet": re.compile(rb"PAR1[\x01-\x08\x15-\x19]"),
-    "json": re.compile(rb'\s*([\[{]\s*[\[{"]|\[\s*(-?\d[\d.e+-]*\s*,|]\s*$)|{\s*}\s*$)'),
+    "json": re.compile(rb'\s*(?:(?:```|//).*\s+)*([\[{]\s*[\[{"]|\[\s*(-?\d[\d.e+-]*\s*,|]\s*$)|{\s*}\s*$)'),
     "markup": re.compile(rb"\s*(<([?!]|(html|head|meta|body|table|style|div|(\w+:)?workbook)\b)|mime-version:)", re.I),
 }
 _WEB_ARCHIVE = re.compile(rb"(?:[\w-]+:.*\n(?:[ \t].*\n)*){1,8}mime-version:", re.I)

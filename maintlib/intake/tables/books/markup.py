@@ -82,19 +82,24 @@ def _rows(table: Any) -> list[Any]:
 
 
 def _html_sheet(table: Any, draft: Draft) -> Sheet:
-    busy_until: dict[int, int] = {}
     # The foot may be written before the body.
-    for row, element in enumerate(sorted(_rows(table), key=lambda one: one.getparent().tag == "tfoot")):
+    elements = sorted(_rows(table), key=lambda one: one.getparent().tag == "tfoot")
+    widths = [sum(_whole(cell.get("colspan"), 1) for cell in one.iterchildren("td", "th")) for one in elements]
+    check_width(draft.label, widest := max(widths))
+    busy_until: dict[int, int] = {}
+    for row, element in enumerate(elements):
         column = 0
         for cell in element.iterchildren("td", "th"):
             while busy_until.get(column, 0) > row:
                 column += 1
             width, height = _whole(cell.get("colspan"), 1), _whole(cell.get("rowspan"), 1)
-            check_width(draft.label, column + width)
             draft.put(row, column, " ".join("".join(cell.itertext()).split()))
-            if height > 1:
-                draft.merges.append((row, column, row + height - 1))
-                busy_until |= dict.fromkeys(range(column, column + width), row + height)
+            # An export that leaves out hidden rows may still count them, so a span ends at the next full row.
+            below = range(row + 1, min(row + height, len(widths)))
+            if (end := next((one for one in below if widths[one] == widest), below.stop)) > row + 1:
+                check_width(draft.label, column + width)
+                draft.merges.append((row, column, end - 1))
+                busy_until |= dict.fromkeys(range(column, column + width), end)
             column += width
         if re.search(r"display:\s*none", element.get("style", "")):
             draft.hidden.append(row)

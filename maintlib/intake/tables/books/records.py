@@ -19,7 +19,8 @@ _PLUMBING = re.compile(r"__metadata|__deferred|_links|_rowstamp|.*@odata\..*")
 _NEXT_PAGE = re.compile(r"(odata)?next(link|page|pagetoken|recordsurl|cursor)?|hasmore|exceededtransferlimit")
 _TOTAL = re.compile(r"total(count|size|records|results)?|(odata)?count")
 _ODATA_DATE = re.compile(r"/Date\((-?\d{1,15})(?:[-+]\d{4})?\)/")
-_SPACE = re.compile(r"[\s\ufeff]*")
+# Around and between the documents, as when they were copied from a page.
+_SPACE = re.compile(r"(?:[\s\ufeff,]+|```.*|//.*)*")
 
 
 def open_json(name: str, content: bytes, encoding: str | None) -> Book:
@@ -52,8 +53,8 @@ def _documents(name: str, text: str) -> Iterator[Any]:
             yield document
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{name}, line {error.lineno}, column {error.colno}, is not sound JSON. It may have been cut short; "
-            "export the data again."
+            f"{name}, line {error.lineno}, column {error.colno}, is not sound JSON. Correct it there, "
+            "or export the data again."
         ) from None
     except RecursionError:
         raise _too_deep(name) from None

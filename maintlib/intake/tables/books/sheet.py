@@ -67,7 +67,7 @@ class Draft:
             _, row_of, widths = np.unique(rows, return_inverse=True, return_counts=True)
             is_lonely = widths[row_of] <= max(1, np.median(widths) / 2)
             far = _beyond_gap(rows, 1000) & is_lonely | _beyond_gap(columns, 100)
-            far &= far.sum() <= _MOST_STRAYS
+            far &= far.sum() <= min(_MOST_STRAYS, max(2, len(rows) / 4))
         if far.any():
             shown = ", ".join(map(cell_name, rows[far][:5], columns[far][:5]))
             self.cautions.append(f"In {self.label}, stray cells far from the table were not read: {shown}.")
