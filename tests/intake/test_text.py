@@ -61,11 +61,19 @@ def test_a_summary_under_the_log_is_not_more_of_the_log(write):
     ("header", "wanted", "names"),
     [
         ("Job,Start,,End,\n,Day,Hour,Day,Hour", [], ["Job", "Start Day", "Start Hour", "End Day", "End Hour"]),
-        ("Job,Repair,Wait,Crew,Cost\n,time,time,count,rate", [], ["Job", "Repair time", "Wait time", "Crew count", "Cost rate"]),
-        ("Work,Repair,a,b,c\norder,hours,d,e,f", ["Repair hours", "order"], ["order", "Repair hours", "a d", "b e", "c f"]),
+        (
+            "Job,Repair,Wait,Crew,Cost\n,time,time,count,rate",
+            [],
+            ["Job", "Repair time", "Wait time", "Crew count", "Cost rate"],
+        ),
+        (
+            "Work,Repair,a,b,c\norder,hours,d,e,f",
+            ["Repair hours", "order"],
+            ["order", "Repair hours", "a d", "b e", "c f"],
+        ),
         ("Plant 2,May,,,\nJob,Hours,d,e,f", [], ["Job", "Hours", "d", "e", "f"]),
     ],
-)  # fmt: skip
+)
 def test_headers_of_two_rows(write, header, wanted, names):
     table = read_tables([str(write(header + "\nx,1,2,3,4" * 3))], FileSettings(), wanted)
     assert (table.names, len(table)) == (names, 3)
@@ -81,6 +89,8 @@ def test_headers_of_two_rows(write, header, wanted, names):
         ("cp1250", "Przenośnik;Zakręcarka"),
         ("cp1250", "Łożysko;Pompa główna"),
         ("cp1250", "Čerpadlo;Dopravník;Míchač;Řezačka"),
+        ("cp1250", "Čerpadlo;Dopravník"),
+        ("cp1250", "Dźwignia;Trzpień"),
         ("cp1250", "Szállítószalag;Hűtő"),
         ("cp1254", "Taşıyıcı;Soğutucu;Değirmen"),
         ("cp1251", "Насос;Конвейер;Время ремонта"),

@@ -22,7 +22,10 @@ _TELLING = re.compile(
     "시간|설비|수리|時間|設備|修理|时间|设备|维修|врем|час|простой|ремонт|оборуд|χρόν|ώρες|διάρκ", re.I
 )
 # Signs inside a word, and letters where no language has them.
-_GARBLED = re.compile(r"\ufffd|[^\W\d_][³¹¿¯£¥¾¼¸¤¦¨¬±¶‰†‡ˆ˜ƒ„‚™][^\W\d_]|[£¥¯³¹][a-z]{3}|œ(?![uiſ])|[À-ÿ]{4}")
+_GARBLED = re.compile(
+    r"\ufffd|[─-◿]|[^\W\d_][³¹¿¯£¥¾¼¸¤¦¨¬±¶‰†‡ˆ˜ƒ„‚™Ÿ][^\W\d_]|[£¥¯³¹][a-z]{3}|[À-ÿ]{4}|"
+    r"œ(?![ui])|[Èè][aeiouáí]|[ìù][a-z]|ñ(?![aeiouáéíóú])|ø[áí]"
+)
 
 
 @dataclass(frozen=True)
