@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 
 from maintlib.deliver.kinds import KINDS
 from maintlib.errors import InputError, MaintlibError, NotebookError
-from maintlib.publish.kernel import Kernel
 
 if TYPE_CHECKING:
     from maintlib.deliver.job import Job
+    from maintlib.publish.kernel import Kernel
     from maintlib.settings import Settings
 
 Progress = Callable[[str, float], None]
@@ -47,7 +47,7 @@ def _warm_up(job: "Job") -> None:
         return
 
 
-def render(job: "Job", kernel: Kernel, progress: Progress = silent, keep_warm: bool = False) -> dict[str, bytes]:
+def render(job: "Job", kernel: "Kernel", progress: Progress = silent, keep_warm: bool = False) -> dict[str, bytes]:
     """Every file of the report's folder."""
     from maintlib.publish.execution import execute, notebook_bytes
 
@@ -73,7 +73,7 @@ def render(job: "Job", kernel: Kernel, progress: Progress = silent, keep_warm: b
     progress("Typesetting", 0.9)
     formats = list(dict.fromkeys(settings.format))
     document = build_document(notebook, settings.title or "Report", kernel.folder / "inputs", "docx" in formats)
-    results = next((item["content"] for item in document.attachments if item["name"] == "results.json"), None)
+    results = document.attached("results.json")
     if results is None:
         raise InputError(f"{settings.notebook} gives no results. Keep the cell that calls show.provenance(...).")
     with ThreadPoolExecutor(2) as pool:
@@ -131,9 +131,25 @@ def explained(error: NotebookError, folder: Path) -> MaintlibError:
     return MaintlibError(f"{error} The notebook, as far as it ran, is in {path}." if path else str(error))
 
 
+def _check_columns(settings: "Settings") -> None:
+    """A misspelt column is told before a kernel starts. A glance spares a sound file from being read twice."""
+    names, paths = settings.named_columns(), settings.input_paths()
+    if not names or settings.notebook or not all(Path(path).is_file() and path != "-" for path in paths):
+        return
+    from maintlib.intake.tables.files import read_bytes
+    from maintlib.intake.tables.glance import may_lack
+
+    if all(may_lack(read_bytes(path), names) for path in paths):
+        KINDS[settings.kind].analyse(settings)
+
+
 def make_report(settings: "Settings", progress: Progress = silent) -> Written:
     """The kernel starts first, so that it loads while the files are checked."""
     progress("Starting", 0)
+    _check_columns(settings)
+
+    from maintlib.publish.kernel import Kernel
+
     with Kernel(KINDS[settings.kind].preload) as kernel:
         from maintlib.deliver.job import prepare
 

@@ -140,16 +140,21 @@ class Settings(Strict):
         try:
             return cls.model_validate({name: value for name, value in values.items() if value is not None})
         except ValidationError as error:
-            lines = []
-            for location, message in faults(error, cls):
-                name = str(location[0]) if location else ""
-                label = flag_of(name) if as_flags else f"'{name}'"
-                lines.append(f"{label if name else 'The combination'} {message}")
+            lines = [line for _, line in cls.faults_of(error, as_flags)]
             doubt = error.errors()[0].get("ctx", {}).get("error")
             if len(lines) == 1 and isinstance(doubt, AmbiguousNumber) and doubt.args[1:]:
-                raise question(lines[0], (Choice({name: meant}) for meant in doubt.args[1:])) from None
+                raise question(
+                    lines[0], (Choice({str(error.errors()[0]["loc"][0]): meant}) for meant in doubt.args[1:])
+                ) from None
         raise_together("The settings cannot be used:", lines)
         raise AssertionError
+
+    @classmethod
+    def faults_of(cls, error: ValidationError, as_flags: bool) -> list[tuple[str, str]]:
+        """Each fault's key, or "" for one of the combination, and its message."""
+        found = [(str(location[0]) if location else "", message) for location, message in faults(error, cls)]
+        label = flag_of if as_flags else "'{}'".format
+        return [(key, f"{label(key) if key else 'The combination'} {message}") for key, message in found]
 
     @classmethod
     def from_parameters(cls, namespace: Mapping[str, Any]) -> Self:
@@ -203,6 +208,12 @@ class Settings(Strict):
 
     def changed(self, **values: Any) -> Self:
         return self.model_copy(update=values)
+
+    def named_columns(self) -> list[str]:
+        """Those that stand alone, and not as a span FROM..TO."""
+        given = (getattr(self, name) for name, one in self.declared().items() if one.placeholder == "COL")
+        names = [name for value in given if value for name in (value if isinstance(value, list) else [value])]
+        return [name for name in names if ".." not in name]
 
     def input_paths(self) -> list[str]:
         values = (getattr(self, name) for name in self.INPUTS)
