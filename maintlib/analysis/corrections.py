@@ -27,3 +27,15 @@ class Correction:
     def covers(self, place: str) -> bool:
         general = re.sub(r"\[\d+\]", "[]", place)
         return any(re.match(rf"{re.escape(start)}($|[.\[])", general) or not start for start in self.touches)
+
+
+# Those of the settings that every kind shares.
+SHARED = (
+    Correction(
+        "0.2.0",
+        "A percentile written from 0.5 to 1, with no % sign, is now read as a fraction.",
+        ("requirements", "percentiles", "model.percentiles", "distribution_free.percentiles")
+        + ("mmax", "usage.percentile", *(f"measures.mmax_{way}" for way in ("weighted", "unweighted", "empirical"))),
+        lambda analysis: analysis.settings.has_percentile_as_fraction,
+    ),
+)

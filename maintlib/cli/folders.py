@@ -5,8 +5,16 @@ from typing import Annotated
 
 import typer
 
+from maintlib import __version__
 from maintlib.cli.outcome import NOT_CONFIRMED
 from maintlib.cli.terminal import tell
+
+_MOST_LISTED = 40
+_MEANING = (
+    "This shows that the files agree with one another. It does not prove who issued them, that the inputs are true, "
+    "or that no wording was changed along with the manifest, which is not signed. To prove that this is the folder "
+    "that was issued, compare the hash of manifest.json with one that was kept elsewhere."
+)
 
 
 def new(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder to start in.")]) -> None:
@@ -16,18 +24,33 @@ def new(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder to 
     tell(f'Next: maintlib build "{folder / "report.yaml"}"')
 
 
-def verify(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a report or batch.")]) -> None:
+def _print_list(lines: list[str]) -> None:
+    for line in lines:
+        print(f"  - {''.join(c if c.isprintable() else ' ' for c in line)}")
+
+
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a report or batch.")],
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 3 if a result would now differ.")] = False,
+) -> None:
     from maintlib.deliver.verify import verify as check
 
     found = check(folder)
     for remark in found.remarks:
         tell(remark)
-    if not found.differences:
+    if found.differences:
+        print(f"{folder} differs from what was issued:")
+        _print_list(found.differences[:_MOST_LISTED])
+        if len(found.differences) > _MOST_LISTED:
+            print(f"  - and {len(found.differences) - _MOST_LISTED:,} more")
+        raise typer.Exit(NOT_CONFIRMED)
+    if found.corrected:
+        print(f"Intact: {found.files} files match the manifest and one another, as an earlier release wrote them.")
+        print(f"maintlib {__version__} corrects some of the results. Build the report again to issue them.")
+    else:
         print(f"Verified: {found.files} files match the manifest, and the results recompute from the inputs.")
-        return
-    print(f"{folder} differs from what was issued:")
-    for difference in found.differences[:40]:
-        print(f"  - {''.join(c if c.isprintable() else ' ' for c in difference)}")
-    if len(found.differences) > 40:
-        print(f"  - and {len(found.differences) - 40:,} more")
-    raise typer.Exit(NOT_CONFIRMED)
+    for reason, changes in found.corrected.items():
+        print(f"\n{reason}")
+        _print_list(changes)
+    print(f"\n{_MEANING}")
+    raise typer.Exit(NOT_CONFIRMED if strict and found.corrected else 0)

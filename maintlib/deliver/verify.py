@@ -5,24 +5,37 @@ that leads out of it is opened.
 """
 
 import json
-import math
-from collections.abc import Iterator
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
+from maintlib import __version__
+from maintlib.analysis.corrections import SHARED, Correction, release_number
+from maintlib.deliver.agreement import disagreements, read_inside, release_of
+from maintlib.deliver.differences import differences
 from maintlib.deliver.kinds import KINDS
 from maintlib.errors import InputError
-from maintlib.publish.folder import MANIFEST, MANIFEST_FORMAT, file_digest, inside, listed_files, read_manifest
+from maintlib.publish.folder import BATCH, MANIFEST, MANIFEST_FORMAT, inside, is_intact, listed_files, read_manifest
+from maintlib.settings import Settings
 from maintlib.versions import versions
+
+# Sentences, which any release may word anew. The documents vouch for them in an older folder.
+_WORDING = re.compile(r"^(warnings|data\.notes)\b|(?<!^fit)\.(method|reason|failure|degenerate|timed_by)$|^omitted\.")
 
 
 @dataclass
 class Verification:
     files: int = 0
     recomputed: int = 0
-    differences: list[str] = field(default_factory=list)
+    differences: list[str] = field(default_factory=list)  # signs of damage
+    corrected: dict[str, list[str]] = field(default_factory=dict)  # for each reason, what would now differ
     remarks: list[str] = field(default_factory=list)
+
+    def remark(self, sentence: str) -> None:
+        if sentence not in self.remarks:
+            self.remarks.append(sentence)
 
 
 def verify(folder: Path) -> Verification:
@@ -45,14 +58,19 @@ def verify(folder: Path) -> Verification:
 
 
 def _check(folder: Path, manifest: dict[str, Any], found: Verification, prefix: str) -> None:
-    for name, expected in listed_files(manifest).items():
-        path = inside(folder, name)
-        actual = path and file_digest(path)
+    kind = KINDS.get(str(manifest.get("kind")))
+    for name in listed_files(manifest):
         found.files += 1
-        if actual != expected:
-            fault = "has changed" if actual else "is missing" if path else "leads outside the folder, and was not read"
-            found.differences.append(f"{prefix}{name} {fault}.")
-    if manifest.get("kind") == "batch":
+        if is_intact(folder, name, manifest):
+            continue
+        path = inside(folder, name)
+        if path and path.is_file() and kind and name in kind.to_fill_in:
+            found.remark(f"{prefix}{name} has been filled in or changed since it was written.")
+        elif path:
+            found.differences.append(f"{prefix}{name} {'has changed' if path.is_file() else 'is missing'}.")
+        else:
+            found.differences.append(f"{prefix}{name} leads outside the folder, and was not read.")
+    if manifest.get("kind") == BATCH:
         return
     then = manifest.get("versions")
     changed = [
@@ -60,44 +78,52 @@ def _check(folder: Path, manifest: dict[str, Any], found: Verification, prefix: 
         for name, now in versions().items()
         if isinstance(then, dict) and then.get(name) != now
     ]
-    if changed and (remark := f"The software differs: {'; '.join(changed)}.") not in found.remarks:
-        found.remarks.append(remark)
+    if changed:
+        found.remark(f"The software differs: {'; '.join(changed)}.")
     try:
-        path = inside(folder, "results.json")
-        stored = json.loads(path.read_bytes() if path and path.is_file() else b"")
-    except (OSError, ValueError):
-        found.differences.append(f"{prefix}results.json cannot be read.")
-        return
-    try:
-        again = _recompute(folder, manifest)
+        stored = json.loads(read_inside(folder, "results.json") or b"")
+        settings = _settings(folder, manifest)
     except InputError as error:
         found.differences.append(f"{prefix}results.json cannot be recomputed: {error}")
-        return
-    found.recomputed += 1
-    found.differences += [f"{prefix}results.json: {difference}" for difference in _differences(stored, again, "")]
+    except (OSError, ValueError):
+        found.differences.append(f"{prefix}results.json cannot be read.")
+    else:
+        found.differences += [prefix + one for one in disagreements(folder, manifest, stored, settings.input_paths())]
+        paths = {name: str((folder / name).absolute()) for name in settings.input_paths()}
+        _recompute(settings.with_input_paths(paths), stored, release_of(manifest), found, prefix)
 
 
-def _recompute(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
+def _settings(folder: Path, manifest: dict[str, Any]) -> Settings:
     if str(manifest.get("kind")) not in KINDS or not isinstance(manifest.get("settings"), dict):
         raise InputError("the manifest has no settings.")
     settings = KINDS[manifest["kind"]].model.checked(manifest["settings"])
-    paths = {name: inside(folder, name) for name in settings.input_paths()}
-    for name, path in paths.items():
+    for name in settings.input_paths():
+        path = inside(folder, name)
         if not (path and name in manifest["inputs"] and path.is_file()):
             raise InputError(f"{name} is not among the folder's inputs.")
-    settings = settings.with_input_paths({name: str(path and path.absolute()) for name, path in paths.items()})
-    return KINDS[settings.kind].analyse(settings).results()
+    return settings
 
 
-def _differences(stored: Any, again: Any, where: str) -> Iterator[str]:
-    if isinstance(stored, dict) and isinstance(again, dict):
-        # A later release may add keys, so only those that were stored are compared.
-        for key, value in stored.items():
-            yield from _differences(value, again.get(key), f"{where}.{key}".lstrip("."))
-    elif isinstance(stored, list) and isinstance(again, list) and len(stored) == len(again):
-        for place, pair in enumerate(zip(stored, again)):
-            yield from _differences(*pair, f"{where}[{place}]")
-    elif stored != again:
-        numbers = isinstance(stored, int | float) and isinstance(again, int | float)
-        if not (numbers and math.isclose(stored, again, rel_tol=1e-7, abs_tol=1e-12)):
-            yield f"{where} is {json.dumps(stored)[:80]}, but recomputes as {json.dumps(again)[:80]}."
+def _recompute(settings: Settings, stored: Any, release: str, found: Verification, prefix: str) -> None:
+    kind, then = KINDS[settings.kind], release_number(release)
+    is_older = () < then < release_number(__version__)
+    try:
+        analysis = kind.analyse(settings)
+        again = analysis.results()
+    except InputError as error:
+        if is_older:
+            reason = "This release would not compute from these inputs and settings as they stand."
+            found.corrected.setdefault(reason, []).append(f"{prefix}results.json: {error}")
+        else:
+            found.differences.append(f"{prefix}results.json cannot be recomputed: {error}")
+        return
+    found.recomputed += 1
+    known: tuple[Correction, ...] = (*SHARED, *(resolve_name(kind.corrections) if kind.corrections else ()))
+    corrections = [one for one in known if is_older and then < release_number(one.release) and one.applies(analysis)]
+    for difference in differences(stored, again):
+        if is_older and _WORDING.search(difference.place):
+            found.remark("Some cautions, notes or names of methods would now be worded differently.")
+        elif reasons := [one.reason for one in corrections if one.covers(difference.place)]:
+            found.corrected.setdefault(" ".join(dict.fromkeys(reasons)), []).append(prefix + difference.change)
+        else:
+            found.differences.append(f"{prefix}results.json: {difference}")

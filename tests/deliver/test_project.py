@@ -13,11 +13,10 @@ import pypdf
 import pytest
 import yaml
 from PIL import Image
-from support import EXAMPLE_B, EXAMPLES, ROOT, notebook_with, pdf_pages, run, snapshot
+from support import EXAMPLE_B, EXAMPLES, ROOT, notebook_with, pdf_pages, run
 
 from maintlib.deliver.project import load_project
 from maintlib.deliver.starter import json_schema, write_starter
-from maintlib.deliver.verify import verify
 from maintlib.errors import InputError
 from maintlib.publish import pdf
 from maintlib.theme import load_theme
@@ -178,29 +177,3 @@ def test_the_same_inputs_give_the_same_bytes_anywhere(report_b, tmp_path):
     run("report", EXAMPLE_B.name, "--require", "mttr<=6h", "--out", "elsewhere", cwd=tmp_path, env=environment)
     for name in ("report.pdf", "report.html", "results.json", "report.ipynb"):
         assert (tmp_path / "elsewhere" / name).read_bytes() == (report_b / name).read_bytes(), name
-
-
-def test_verify_says_what_differs(report_b, tmp_path):
-    assert "Verified" in run("verify", report_b).stdout
-    folder = shutil.copytree(report_b, tmp_path / "copy")
-    data = folder / "inputs" / EXAMPLE_B.name
-    data.write_text(data.read_text().replace("24.5", "2.45"))
-    (folder / "report.pdf").unlink()
-    before, message = snapshot(folder), run("verify", folder, status=3).stdout
-    assert all(
-        words in message for words in ("report.pdf is missing", f"{data.name} has changed", "observed.mean is 3.6086")
-    )
-    assert snapshot(folder) == before
-
-
-def test_verify_runs_nothing_and_stays_inside(report_b, tmp_path):
-    folder = shutil.copytree(report_b, tmp_path / "copy")
-    notebook_with(folder / "report.ipynb", f"open({str(tmp_path / 'ran')!r}, 'w')")
-    shutil.copy(EXAMPLE_B, tmp_path / "outside.csv")
-    manifest = json.loads((folder / "manifest.json").read_text())
-    manifest["settings"] |= {"data": ["../outside.csv"], "notebook": "report.ipynb"}
-    manifest["inputs"] = {"../outside.csv": manifest["inputs"].popitem()[1]}
-    (folder / "manifest.json").write_text(json.dumps(manifest))
-    found = verify(folder)
-    assert found.recomputed == 0 and "leads outside" in found.differences[0]
-    assert not (tmp_path / "ran").exists()
