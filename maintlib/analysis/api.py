@@ -6,6 +6,7 @@ import numpy as np
 
 from maintlib.errors import InputError
 from maintlib.stats.fitting import Fit, fit_sample
+from maintlib.stats.rounding import find_rounding
 from maintlib.stats.sample import Sample
 from maintlib.stats.selection import compare_families, simplest_of_the_best
 
@@ -27,15 +28,19 @@ def fit(
 
     `counts` says how many repairs each time stands for, and `open` marks unfinished jobs.
     With `upper`, each repair lies between its time and its upper end; a time of 0 means "under".
+    Coarsely rounded times are fitted as the ranges that they stand for, unless a `method` is named.
     """
-    sample = getattr(times, "sample", None)
+    sample, zeros = getattr(times, "sample", None), 0
     if not isinstance(sample, Sample):
         sample = _sample(times, counts, open, upper)
     elif not (counts is None and open is None and upper is None):
         raise InputError("RepairTimes already know their counts and open jobs. Leave those arguments out.")
+    else:
+        zeros = times.repairs("zero") if hasattr(times, "repairs") else 0
+    rounding = None if method else find_rounding(sample, zeros)
     if distribution == "best":
-        distribution = simplest_of_the_best(compare_families(sample)).name
-    return fit_sample(sample, distribution, method)
+        distribution = simplest_of_the_best(compare_families(sample, rounding=rounding)).name
+    return fit_sample(sample, distribution, method, rounding=rounding)
 
 
 def read_repair_times(data: Any, **options: Any) -> "RepairTimes":

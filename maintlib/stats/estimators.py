@@ -3,8 +3,9 @@
 import math
 
 from maintlib.errors import InputError, NoFitError
-from maintlib.stats.families import Family, LocationScale, is_normal
+from maintlib.stats.families import LOGNORMAL_MIX, Family, LocationScale, is_normal
 from maintlib.stats.likelihood import maximum_likelihood, mean_and_sd
+from maintlib.stats.mixture_fit import fit_mixture
 from maintlib.stats.model import Model
 from maintlib.stats.ranks import Positions, plotting_positions
 from maintlib.stats.regression import rank_regression
@@ -26,6 +27,8 @@ def default_method(family: Family, sample: Sample) -> str:
 def estimate(family: Family, sample: Sample, method: str) -> tuple[Model, str | None]:
     """The fitted model and, if its threshold is degenerate, why."""
     _check_method(family, sample, method)
+    if family is LOGNORMAL_MIX:
+        return fit_mixture(sample), None
     _check_information(family, sample)
     threshold, degenerate = find_threshold(family, sample, method) if family.has_threshold else (0.0, None)
     if method == "moments":
@@ -53,6 +56,8 @@ def _check_method(family: Family, sample: Sample, method: str) -> None:
     if method == "moments" and not sample.complete:
         raise NoFitError("The handbook's moments need an exact time for every repair. Use the method mle.")
     if method in ("rrx", "rry"):
+        if family is LOGNORMAL_MIX:
+            raise NoFitError("Rank regression draws a straight line, and a lognormal mixture is a curve. Use mle.")
         if sample.lower.size:
             raise NoFitError("Rank regression cannot order times that are known only as a range. Use mle.")
         if sample.exact.size < family.parameter_count:

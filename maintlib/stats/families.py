@@ -168,16 +168,19 @@ FAMILIES: dict[str, Family] = {
         replace(WEIBULL, name="weibull3", label="three-parameter Weibull", has_threshold=True),
     )
 }
+# Not among FAMILIES, the candidates for the best fit. It has the lognormal's paper, and `Mixture` for a model.
+LOGNORMAL_MIX = replace(LOGNORMAL, name="lognormal-mix", label="lognormal mixture")
+_NAMED = FAMILIES | {LOGNORMAL_MIX.name: LOGNORMAL_MIX}
 
 
 def family_named(name: str) -> Family:
-    if name.lower() not in FAMILIES:
-        raise InputError(f"No distribution is named '{name}'.{nearest(name, FAMILIES)} Use {', '.join(FAMILIES)}.")
-    return FAMILIES[name.lower()]
+    if name.lower() not in _NAMED:
+        raise InputError(f"No distribution is named '{name}'.{nearest(name, _NAMED)} Use {', '.join(_NAMED)}.")
+    return _NAMED[name.lower()]
 
 
 def without_threshold(family: Family) -> Family:
-    return FAMILIES[family.name.removesuffix("3")]
+    return _NAMED[family.name.removesuffix("3")]
 
 
 def is_normal(family: Family) -> bool:

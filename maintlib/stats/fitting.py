@@ -1,29 +1,65 @@
 """A fitted model with its bounds and tests, each worked out when first asked for."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from maintlib.stats.bounds import Bounds, bounds_for
+from maintlib.errors import NoFitError
+from maintlib.stats.bounds import Bounds, Draws, Pair, bounds_for
+from maintlib.stats.empirical import Empirical
 from maintlib.stats.estimate import Estimate, Floats, as_probability, check_confidence, finite
 from maintlib.stats.estimators import METHODS, default_method, estimate
-from maintlib.stats.families import family_named
+from maintlib.stats.families import LOGNORMAL_MIX, Family, family_named
 from maintlib.stats.goodness import Goodness, goodness_of_fit
+from maintlib.stats.mixture import Mixture
+from maintlib.stats.mixture_fit import posterior_draws
 from maintlib.stats.model import Model
 from maintlib.stats.ranks import Positions, plotting_positions
-from maintlib.stats.regression import r_squared
+from maintlib.stats.regression import correlation_squared, r_squared
+from maintlib.stats.rounding import Rounding, find_rounding
 from maintlib.stats.sample import Sample
+
+NEAR_MEAN, NEAR_SHARE = 0.1, 0.025
+
+
+class _Either(Bounds):
+    """The outer of two sets of bounds, which hold if either does."""
+
+    def __init__(self, first: Bounds, second: Bounds) -> None:
+        self.name, self.mean_name, self._both = first.name, first.mean_name, (first, second)
+
+    def _outer(self, ask: Callable[[Bounds], Pair]) -> Pair:
+        lowers, uppers = zip(*map(ask, self._both))
+        return np.minimum(*lowers), np.maximum(*uppers)
+
+    def quantile(self, p: Floats, confidence: float) -> Pair:
+        return self._outer(lambda bounds: bounds.quantile(p, confidence))
+
+    def cdf(self, t: Floats, confidence: float) -> Pair:
+        return self._outer(lambda bounds: bounds.cdf(t, confidence))
+
+    def mean(self, confidence: float) -> Pair:
+        return self._outer(lambda bounds: bounds.mean(confidence))
+
+
+class _MixtureDraws(Draws):
+    def mean(self, confidence: float) -> Pair:
+        lower, upper = self._span(lambda models: models.mean(), confidence)
+        return lower[0], upper[0]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """Times are in the unit of the data. A moment that does not exist is None."""
 
-    sample: Sample
+    sample: Sample  # what was fitted: for rounded times that matter, their ranges
     model: Model
     method: str
     degenerate: str | None = None
+    rounding: Rounding | None = None  # if rounded times were fitted as ranges
 
     @property
     def distribution(self) -> str:
@@ -60,7 +96,8 @@ class Fit:
 
     @property
     def aicc(self) -> float | None:
-        k, size = self.model.family.parameter_count, self.sample.size
+        """Akaike's criterion, corrected for a small sample (Hurvich and Tsai 1989, Biometrika 76, 297-307)."""
+        k, size = self.model.parameter_count, self.sample.size
         if size <= k + 1:
             return None
         return finite(2 * k - 2 * self.likeliest.log_likelihood + 2 * k * (k + 1) / (size - k - 1))
@@ -73,11 +110,17 @@ class Fit:
     def r_squared(self) -> float | None:
         if self.positions.times.size < 3:
             return None
+        if isinstance(self.model, Mixture):
+            points, scores = self.positions, self.model.paper_scores
+            modelled = self.model.cdf(points.times).clip(1e-12, 1 - 1e-12)
+            return finite(correlation_squared(scores(modelled), scores(points.probabilities), points.counts))
         return finite(r_squared(self.model.family, self.positions, self.model.scale, self.model.threshold))
 
     @cached_property
     def goodness(self) -> Goodness | None:
-        return goodness_of_fit(self.model, self.sample) if self.method == "mle" else self.likeliest.goodness
+        if self.method != "mle":
+            return self.likeliest.goodness
+        return goodness_of_fit(self.model, self.sample, self.rounding or find_rounding(self.sample))
 
     @property
     def pve(self) -> float | None:
@@ -88,7 +131,35 @@ class Fit:
         return self.goodness is not None and self.goodness.rejected
 
     @cached_property
+    def mixture(self) -> "Fit | None":
+        """A lognormal mixture on the same times, if there are enough of them and it describes them."""
+        try:
+            found = (
+                self if isinstance(self.model, Mixture) else likeliest_fit(self.sample, LOGNORMAL_MIX, self.rounding)
+            )
+        except NoFitError:
+            return None
+        return found if found.describes else None
+
+    @property
+    def describes(self) -> bool:
+        """Whether the model is near enough to stand in for the data, in its mean and in M(t)."""
+        observed, tests = Empirical(self.sample).mean, self.goodness
+        if not (tests and observed and self.mean) or abs(self.mean / observed - 1) > NEAR_MEAN:
+            return False
+        return not tests.rejected or tests.kolmogorov_smirnov <= NEAR_SHARE
+
+    @cached_property
     def bounds(self) -> Bounds:
+        if self.rounding and self.rounding.otherwise:
+            with suppress(NoFitError):
+                other = likeliest_fit(self.rounding.otherwise, self.model.family, None)
+                return _Either(self._own_bounds(), other.bounds)
+        return self._own_bounds()
+
+    def _own_bounds(self) -> Bounds:
+        if isinstance(self.model, Mixture):
+            return _MixtureDraws("Bayesian, by simulation", posterior_draws(self.model, self.sample))
         return bounds_for(self.model, self.sample, self.method)
 
     def percentile(self, percent: float, confidence: float = 0.9) -> Estimate:
@@ -135,8 +206,23 @@ def _around(value: Floats, lower: Floats, upper: Floats, confidence: float, meth
     return Estimate.of(value, np.minimum(lower, value), np.maximum(upper, value), confidence, method)
 
 
-def fit_sample(sample: Sample, distribution: str = "lognormal", method: str | None = None) -> Fit:
+def likeliest_fit(sample: Sample, family: Family, rounding: Rounding | None) -> Fit:
+    """By maximum likelihood, on the ranges of any rounding that matters."""
+    rounding = rounding if rounding and rounding.matters else None
+    sample = rounding.ranges if rounding else sample
+    model, degenerate = estimate(family, sample, "mle")
+    return Fit(sample, model, "mle", degenerate, rounding)
+
+
+def fit_sample(
+    sample: Sample, distribution: str = "lognormal", method: str | None = None, *, rounding: Rounding | None = None
+) -> Fit:
+    """Times are taken at face value, unless `rounding` matters and no method is named."""
     family = family_named(distribution)
+    if rounding and rounding.matters and not method:
+        # Ranges can be too few for a family that the times themselves allow.
+        with suppress(NoFitError):
+            return likeliest_fit(sample, family, rounding)
     method = method or default_method(family, sample)
     model, degenerate = estimate(family, sample, method)
     return Fit(sample, model, method, degenerate)

@@ -1,11 +1,12 @@
 """A family with its parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from maintlib.stats.estimate import Floats
-from maintlib.stats.families import Family
+from maintlib.stats.families import Family, LocationScale
 from maintlib.stats.sample import Sample
 from maintlib.stats.standard import log_between
 
@@ -26,6 +27,28 @@ class Model:
     def parameters(self) -> dict[str, float]:
         named = self.family.named(float(self.location), float(self.scale))
         return named | {"threshold": float(self.threshold)} if self.family.has_threshold else named
+
+    @property
+    def parameter_count(self) -> int:
+        return self.family.parameter_count
+
+    def nudged(self) -> list["Model"]:
+        """One model for each parameter, with that parameter moved a little: for derivatives by differences."""
+        step = 1e-6
+        moved = [replace(self, location=self.location + step * self.scale)]
+        if not self.family.fixed_scale:
+            moved.append(replace(self, scale=self.scale * (1 + step)))
+        if self.family.has_threshold:
+            moved.append(replace(self, threshold=self.threshold - step * np.exp(self.location)))
+        return moved
+
+    def paper_scores(self, p: Floats) -> Floats:
+        """Probabilities as the family's paper spaces them."""
+        if isinstance(self.family, LocationScale) or p.size < 2000:
+            return self.family.paper_y(p, self.scale)
+        # Gamma quantiles are slow, and smooth enough to interpolate.
+        odds = np.linspace(-25, 25, 2001)
+        return np.interp(special.logit(p), odds, self.family.paper_y(special.expit(odds), self.scale))
 
     def _elapsed(self, t: Floats) -> Floats:
         elapsed = np.asarray(t, float) - self.threshold
@@ -75,6 +98,7 @@ class Model:
 
     @quiet
     def log_likelihood(self, sample: Sample) -> Floats:
+        """The sum of ln g(t), ln(1 - M(t)) for open jobs and ln(M(b) - M(a)) for ranges (Meeker and Escobar 1998)."""
         total = _weighted_sum(self.logpdf(sample.exact), sample.exact_counts)
         if sample.open.size:
             total = total + _weighted_sum(self.logsf(sample.open), sample.open_counts)

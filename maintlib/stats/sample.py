@@ -110,6 +110,35 @@ class Sample:
         exact, unfinished = (_pool(self.exact, self.exact_counts, most), _pool(self.open, self.open_counts, most))
         return Sample(*exact, *unfinished, self.lower, self.upper, self.range_counts)
 
+    def coarsened(self, most: int) -> "Sample":
+        """At most about `most` each of times, open jobs and ranges, merged with their neighbours in ln t.
+
+        Unlike `pooled`, this merges ranges too, and never merges across a gap between two modes.
+        """
+        ends = np.column_stack([self.lower, self.upper])
+        ends, counts = _merge_close(ends, self.range_counts, most)
+        exact, exact_counts = _merge_close(self.exact[:, None], self.exact_counts, most)
+        ages, open_counts = _merge_close(self.open[:, None], self.open_counts, most)
+        return Sample(exact[:, 0], exact_counts, ages[:, 0], open_counts, ends[:, 0], ends[:, 1], counts)
+
+
+def _merge_close(times: Floats, counts: Floats, most: int) -> tuple[Floats, Floats]:
+    """Rows of times that share a cell of a logarithmic grid, merged at their geometric mean."""
+    if len(times) <= most:
+        return times, counts
+    logs = np.log(np.where(times > 0, times, np.nan))
+    places = np.nan_to_num((logs - np.nanmin(logs)) / ((np.nanmax(logs) - np.nanmin(logs)) or 1), nan=-1.0)
+    cells = float(most)
+    while True:
+        keys = np.floor(places * cells) @ (4.0 * most) ** np.arange(times.shape[1])
+        kept, position = np.unique(keys, return_inverse=True)
+        if kept.size <= most + 1:
+            break
+        cells *= 0.9 * np.sqrt(most / kept.size)
+    tally = np.bincount(position, counts)
+    means = np.column_stack([np.bincount(position, counts * side) / tally for side in logs.T])
+    return np.nan_to_num(np.exp(means)), tally
+
 
 def tail_heavy_indices(size: int, most: int) -> Any:
     """About `most` of the indices below `size`: every one in both tails, fewer in the middle."""
