@@ -63,6 +63,18 @@ def test_subtotals_of_values_that_were_rounded_for_print():
     assert read(rows)[0] == [0.33, 0.33, 0.33, 0.67, 0.67, 0.17]
 
 
+@pytest.mark.parametrize("label", ["{} Ergebnis", "{}"])
+def test_one_subtotal_that_is_out_of_date(label):
+    rows = outline(lambda machine: ["", label.format(machine)]) * 2
+    rows[8] = [*rows[8][:2], 11]  # of 13
+    assert read([*rows, ["", "", 2 * sum(RECORDS) - 2]])[0] == RECORDS * 2
+
+
+def test_one_group_and_its_grand_total():
+    rows = [["1", "Fan", 1.5], ["2", "Fan", 2], ["3", "Fan", 4], ["", "Fan kokku", 7.5], ["", "Kõik", 7.5]]
+    assert read(rows)[0] == [1.5, 2, 4]
+
+
 def test_one_labelled_subtotal_among_other_rows():
     rows = [["Fan", 5], ["Pump", 1], ["Pump", 2.5], ["Pump razem", 3.5], ["Fan", 2], ["Mill", 7]]
     assert read(rows)[0] == [5, 1, 2.5, 2, 7]
@@ -84,6 +96,7 @@ def test_a_repair_with_its_own_number_is_kept_though_it_equals_the_rest(last):
 
 
 def test_repairs_that_look_like_an_outline_are_kept():
+    assert read([["Fan", "worn", 1], ["Pump", "worn", 3], ["Pump", "leak", 1], ["Fan", "", 5]])[0] == [1, 3, 1, 5]
     times = [1, 2, 3, 2, 2, 4]
     assert read([[machine, hours] for machine, hours in zip("AABBAB", times)])[0] == times
     assert read([[f"{4000 + n}", "" if n % 3 == 2 else "leak", hours] for n, hours in enumerate(times)])[0] == times

@@ -179,6 +179,16 @@ def test_identities_ignore_case_and_padding():
     assert table.identities(0).tolist() == [0, 0, -1, -1, 1, 1]
 
 
+def test_identities_and_duplicates_of_many_rows_agree_with_pandas():
+    random = np.random.default_rng(4)
+    # Long ones that differ only in the middle, among short ones of several lengths.
+    orders = [f"PLANT-01/{n}/CORRECTIVE" if n % 50 == 0 else str(n) for n in random.integers(0, 400_000, 20_000)]
+    frame = pd.DataFrame({"Order": orders, "Hours": random.integers(1, 3, len(orders))})
+    table = frame_table(frame)
+    assert (table.identities(0) == pd.factorize(frame.Order)[0]).all()
+    assert table.duplicates().tolist() == np.flatnonzero(frame.duplicated()).tolist()
+
+
 CELLS = st.text('ab1é,"\n', max_size=4)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -15,6 +16,7 @@ from maintlib.stats.estimate import Floats
 Column = Any
 TEXT = pa.large_string()
 _FEW = 2000
+_FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 
 
 def column_of(cells: Any) -> Column:
@@ -181,10 +183,39 @@ def _taken(column: Column, rows: Any) -> Column:
 
 def exact_codes(column: Column) -> Floats:
     """From 0 in order of first appearance; equal for equal cells."""
-    if len(column) > _FEW and pc.all(pc.greater(column[1:], column[:-1])).as_py():
-        # Order numbers often simply rise, and hashing a million of them is slow.
-        return np.arange(len(column))
+    rows = _possible_repeats(column) if len(column) > _FEW else None
+    if rows is None:
+        return _hashed(column)
+    codes, is_new = _hashed(column.take(rows)), np.ones(len(column), bool)
+    firsts = rows[np.unique(codes, return_index=True)[1]]
+    is_new[rows] = rows == firsts[codes]
+    numbers = np.cumsum(is_new) - 1
+    numbers[rows] = numbers[firsts[codes]]
+    return numbers
+
+
+def _hashed(column: Column) -> Floats:
     return as_array(column.dictionary_encode().indices).astype(np.int64)
+
+
+def _possible_repeats(column: Column) -> Floats | None:
+    """The rows whose first and last eight bytes recur, or None if they are many.
+
+    Order numbers and timestamps seldom repeat, and sorting these prints is far quicker than hashing the cells.
+    """
+    if len(column[:_FEW].unique()) < 0.98 * _FEW:
+        return None
+    data, starts = raw_bytes(column)
+    padded = np.append(data[: starts[-1]], np.zeros(8, np.uint8))
+    words, lengths = np.ndarray(len(padded) - 7, "<u8", padded, strides=1), np.diff(starts)
+    prints = words[starts[:-1]] & _FIRST_BYTES[np.minimum(lengths, 8)]
+    if lengths.max() > 8:
+        prints = prints * np.uint64(0x9E3779B97F4A7C15) + words[np.maximum(starts[1:] - 8, 0)] * (lengths > 8)
+    ordered = np.sort(prints)
+    recurring = ordered[1:][ordered[1:] == ordered[:-1]]
+    if len(recurring) > len(column) / 10:
+        return None
+    return np.flatnonzero(pd.Series(prints).isin(recurring)) if recurring.size else np.zeros(0, int)
 
 
 def identities(column: Column) -> Floats:

@@ -18,6 +18,7 @@ from maintlib.stats.estimate import Floats
 
 _MOST_LEVELS = 4
 _SAMPLED = 300
+_LEAST_ODDS = 30
 _WORDS = (
     r"(?:sub|sous-|sotto|del)?tota(?:l|ls|le|al|lt|ux)|\w*summe|\w*ergebnis|gesamt|sum|summa|suma|soma|somme|somma|"
     r"razem|celkem|spolu|ukupno|skupaj|összesen|yhteensä|toplam|i alt|jumlah|tổng|итого?|всего|разом|всього|σύνολο"
@@ -72,10 +73,12 @@ class _Search:
         formerly = self._singly(self.table.possible_totals, np.zeros(self.size, bool), wary=False)
         sums = self._outline()
         if sums is None:
-            marked = np.zeros(self.size, bool)
+            marked, candidates = np.zeros(self.size, bool), self.sparse | (self.size < 20_000)
             for column in self.table.cells.columns[:3]:
-                marked |= matches(column, _MARKED, self.sparse | (self.size < 20_000))
-            sums = self._singly(self.table.possible_totals | marked, marked, wary=True)
+                marked |= matches(column, _MARKED, candidates & (self.values >= np.roll(self.values, 1)))
+            sums = self._series(marked, fewest=1, share=0.5) | self._series(self.sparse, fewest=3, share=0.75)
+            rest = _Search(self.table, self.values * ~sums) if sums.any() else self
+            sums |= rest._singly(self.table.possible_totals | marked, marked, wary=True)
         # Among a handful of rows, such a coincidence is not worth a word.
         return sums, formerly & ~sums & (self.size > 5), formerly
 
@@ -100,10 +103,29 @@ class _Search:
                 plain = not (marked[row] or self._stands_out(row))
                 if plain and (count < 5 or abs(value - total) > 1e-5 * total):
                     continue
-                if wary and self._is_record(row, first, plain=plain):
+                if wary and self._is_record(row, first, unmarked=not (marked[row] or self._is_set_apart(row))):
                     continue
                 totals[row], start, taken = True, row + 1, taken + value
                 break
+        return totals
+
+    def _series(self, members: Floats, fewest: int, share: float) -> Floats:
+        """Rows of one look, if most equal the rows since the one before. A few may be out of date."""
+        totals, rows = np.zeros(self.size, bool), np.flatnonzero(members & (self.values > 0))
+        firsts = np.append(0, rows[:-1] + 1)[: len(rows)]
+        values, runs, lengths = self.values[rows], self.before[rows] - self.before[firsts], rows - firsts
+        exact = np.abs(values - runs) <= 1e-3 * runs
+        telling = np.flatnonzero(exact & (lengths > 1))
+        if len(telling) < fewest or lengths[telling].sum() < 3 * fewest or exact.sum() < share * (lengths > 0).sum():
+            return totals
+        if any(self._is_record(rows[one], firsts[one]) for one in telling[:5]):
+            return totals
+        near = np.flatnonzero(~exact & (np.abs(values - runs) <= runs / 2))[:100]
+        totals[rows[exact]] = True
+        totals[[rows[one] for one in near if not self._is_record(rows[one], firsts[one])]] = True
+        # The grand total adds up the subtotals, right or wrong.
+        if totals[-2] and np.isclose(self.values[-1], self.values[:-1][totals[:-1]].sum(), rtol=1e-3):
+            totals[-1] |= not self._is_record(self.size - 1, 0)
         return totals
 
     def _group_start(self, row: int, start: int) -> int:
@@ -117,25 +139,31 @@ class _Search:
         return row
 
     def _stands_out(self, row: int) -> bool:
-        rows = self.table.places.rows
         emptier = self.counts[row] < self.counts[row - 1 if row else 1]
-        set_apart = row > 1 and rows[row] - rows[row - 1] > rows[row - 1] - rows[row - 2]
-        return bool(emptier or set_apart or any("total" in cell.lower() for cell in self.table.cells[row]))
+        return bool(
+            emptier or self._is_set_apart(row) or any("total" in cell.lower() for cell in self.table.cells[row])
+        )
 
-    def _is_record(self, row: int, first: int, plain: bool = False) -> bool:
-        """Whether the row has a number or date of its own, or, if `plain`, only labels that other rows have."""
+    def _is_set_apart(self, row: int) -> bool:
+        rows = self.table.places.rows
+        return bool(row > 1 and rows[row] - rows[row - 1] > rows[row - 1] - rows[row - 2])
+
+    def _is_record(self, row: int, first: int, unmarked: bool = False) -> bool:
+        """Whether the row has a number or date of its own, or, if `unmarked`, the labels of a repair."""
         near = np.arange(max(0, row - _SAMPLED), min(self.size, row + _SAMPLED))
-        block = self.table.cells[near[near != row]].strings()
+        near = near[(near != row) & (self.values[near] != 0)]
         familiar = []
-        for cell, others in zip(self.table.cells[row], block.T):
-            cell, filled = cell.strip(), [other.strip() for other in others if other.strip()]
-            if not re.fullmatch(r"[\d.,:\s]*", cell):
-                familiar.append(cell in filled)
-            if _is_identifier(cell, filled) and not self._adds_up(
-                cell, others[max(first - near[0], 0) : row - near[0]]
-            ):
+        for cell, others in zip(self.table.cells[row], self.table.cells[near].strings().T):
+            cell, others = cell.strip(), np.array([other.strip() for other in others], object)
+            above = others[(near >= first) & (near < row)]
+            if not re.fullmatch(r"[\d.,:\s]+", cell) and any(others):
+                # A total of pumps and fans is not labelled as a fan.
+                if unmarked and cell and cell in above and len(set(filter(None, above))) > 1:
+                    return True
+                familiar.append(bool((others == cell).sum() > (0 if cell else 0.1 * len(others))))
+            if _is_identifier(cell, list(filter(None, others))) and not self._adds_up(cell, above):
                 return True
-        return plain and bool(familiar) and all(familiar)
+        return unmarked and bool(familiar) and all(familiar)
 
     @staticmethod
     def _adds_up(cell: str, above: Floats) -> bool:
@@ -160,15 +188,19 @@ class _Search:
     def _convinces(self, found: list[tuple[int, int, int]], complete: bool) -> bool:
         lowest = sorted(row for row, _, level in found if level == 1)
         records = np.setdiff1d(np.arange(max(lowest) + 1 if not complete else self.size), [one[0] for one in found])
-        if len(lowest) < 2 or len(records) < (1.5 if complete else 2) * len(lowest):
+        if len(found) < 2 or len(records) < (1.5 if complete else 2) * len(lowest):
+            return False
+        # A sum of 3 steps comes about by chance far more often than a sum of 300.
+        steps = self.values[[row for row, _, _ in found]] / (_step(self.values) or 0.001)
+        if len(records) < max(3, 0.4 * self.size) or np.log(steps).sum() < np.log(_LEAST_ODDS):
             return False
         if sum(self._is_record(row, first) for row, first, _ in found[:10]) > len(found[:10]) / 2:
             return False
-        if len(found) > len(lowest) and len(records) >= 6:
+        if len(found) > len(lowest) > 1 and len(records) >= 6:
             return True
         rows = self.table.places.rows
         gaps = np.diff(rows, append=rows[-1] + 2) > 1
-        if gaps[lowest].all() and gaps[records].mean() < 0.5:
+        if len(lowest) > 1 and gaps[lowest].all() and gaps[records].mean() < 0.5:
             return True
         sums, others = (self.table.cells[some[:_SAMPLED]].strings().T for some in (lowest, records))
         return any(map(_sets_apart, sums, others))
@@ -180,8 +212,7 @@ class _Chain:
     def __init__(self, values: Floats, before: Floats) -> None:
         self.values, self.before = values, before
         # Each value may have been rounded for print after it was added up.
-        head = values[:_SAMPLED]
-        self.step = next((s for s in (1, 0.1, 0.01) if np.allclose(head / s, np.rint(head / s), 0, 1e-6)), 0) % 1
+        self.step = _step(values) % 1
 
     def closing(self, start: int, end: int, level: int) -> list[tuple[int, int, int]] | None:
         """Each total's row, first row and level, if totals of this level cover the rows from `start` to `end`."""
@@ -204,6 +235,12 @@ class _Chain:
             found += [(row, nearest, level), *inner]
             end = nearest
         return found
+
+
+def _step(values: Floats) -> float:
+    """The last decimal place that the values use, or 0 if they use more than two."""
+    head = values[:_SAMPLED]
+    return next((step for step in (1, 0.1, 0.01) if np.allclose(head / step, np.rint(head / step), 0, 1e-6)), 0)
 
 
 def _is_identifier(cell: str, others: list[str]) -> bool:
