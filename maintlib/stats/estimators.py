@@ -25,7 +25,11 @@ def default_method(family: Family, sample: Sample) -> str:
 
 
 def estimate(family: Family, sample: Sample, method: str) -> tuple[Model, str | None]:
-    """The fitted model and, if its threshold is degenerate, why."""
+    """The fitted model and, if its threshold is degenerate, why.
+
+    `moments` is the mean and the standard deviation, with n - 1, of ln t or t, as in the worked example of
+    MIL-HDBK-338. The other methods are those of `likelihood`, `regression` and `mixture_fit`.
+    """
     _check_method(family, sample, method)
     if family is LOGNORMAL_MIX:
         return fit_mixture(sample), None
@@ -68,9 +72,8 @@ def _check_method(family: Family, sample: Sample, method: str) -> None:
 
 
 def _check_information(family: Family, sample: Sample) -> None:
-    opening = f"No {family.label} fit exists: "
     if not (sample.exact.size or sample.lower.size):
-        raise NoFitError(opening + "no repair has finished. Add at least two finished repairs.")
+        raise NoFitError(f"No {family.label} fit exists: no repair has finished. Add at least two finished repairs.")
     latest_start = max(part.max() for part in (sample.exact, sample.open, sample.lower) if part.size)
     earliest_end = min(part.min() for part in (sample.exact, sample.upper) if part.size)
     if family.fixed_scale and latest_start > 0:
@@ -85,6 +88,6 @@ def _check_information(family: Family, sample: Sample) -> None:
             reason = "the only finished time is also the longest, so there is no spread to estimate"
         else:
             reason = "one single time would agree with every record, so there is no spread to estimate"
-        raise NoFitError(f"{opening}{reason}. Add finished repairs with different times.")
+        raise NoFitError(f"No {family.label} fit exists: {reason}. Add finished repairs with different times.")
     if family.has_threshold and sample.exact.size + sample.lower.size < 4:
-        raise NoFitError(opening + "a threshold needs at least four different finished times.")
+        raise NoFitError(f"No {family.label} fit exists: a threshold needs at least four different finished times.")

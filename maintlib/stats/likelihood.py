@@ -20,7 +20,10 @@ Surface = Callable[[Floats, Floats], tuple[Floats, ...]]
 
 @quiet
 def maximum_likelihood(family: Family, sample: Sample) -> tuple[Floats, Floats]:
-    """The location and scale, with any threshold held at zero."""
+    """The location and scale, with any threshold held at zero.
+
+    The likelihood is that of Meeker and Escobar (1998), Statistical Methods for Reliability Data, chapter 8.
+    """
     if isinstance(family, LocationScale):
         return _location_scale(family, sample)
     return _complete_gamma(sample) if sample.complete else _censored_gamma(family, sample)
@@ -75,7 +78,10 @@ def _location_scale(family: LocationScale, sample: Sample) -> tuple[Floats, Floa
 
 
 def _surface(standard: Standard, sample: Sample, exact: Floats, unfinished: Floats, ranges: Floats) -> Surface:
-    """The log-likelihood in z = a y - b, where it is concave and so has one summit."""
+    """The log-likelihood in z = a y - b, where it is concave and so has one summit.
+
+    See Pratt (1981), Concavity of the log likelihood, JASA 76, 103-106.
+    """
     finished = sample.exact_counts.sum(-1)
     parts = [
         (terms, y, counts, counts * y, counts * y * y)
@@ -156,6 +162,7 @@ def log_mean_ratio(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def _complete_gamma(sample: Sample) -> tuple[Floats, Floats]:
+    """The shape by the start and the generalized Newton steps of Minka (2002), Estimating a Gamma Distribution."""
     mean, ratio = log_mean_ratio(sample)
     shape = (3 - ratio + np.sqrt((ratio - 3) ** 2 + 24 * ratio)) / (12 * ratio)
     for _ in range(5):

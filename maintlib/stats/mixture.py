@@ -124,6 +124,9 @@ class Component:
     downtime_share: float
     suggests: str  # QUICK, ORDINARY, LONG, SCATTERED or ALIKE
 
+    def time_at(self, p: float) -> float:
+        return float(self.median * np.exp(self.sigma * special.ndtri(p)))
+
 
 def components(model: Model) -> list[Component]:
     """The components of a mixture, shortest first, each with what it suggests. No other model has any.

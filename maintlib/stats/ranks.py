@@ -1,6 +1,7 @@
 """Plotting positions: where each repair stands in its sample."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,11 +17,15 @@ class Positions:
 
 
 def benard(rank: Floats, size: Floats) -> Floats:
+    """The median rank, by the formula of Benard and Bos-Levenbach (1953), Statistica Neerlandica 7, 163-173."""
     return (rank - 0.3) / (size + 0.4)
 
 
 def johnson_ranks(at_risk: Floats, finished: Floats, size: int) -> Floats:
-    """Ranks adjusted for open jobs. Tied repairs share the mean of their ranks."""
+    """Ranks adjusted for open jobs, by Johnson (1964), The Statistical Treatment of Fatigue Experiments.
+
+    Tied repairs share the mean of their ranks.
+    """
     factor = (at_risk - finished + 1) / (at_risk + 1)
     room_before = (size + 1) * np.cumprod(factor, axis=-1) / factor
     return size + 1 - room_before + room_before / (at_risk + 1) * (finished + 1) / 2
@@ -40,6 +45,7 @@ def at_risk(sample: Sample, t: Floats, side: str = "left") -> Floats:
 
 
 def plotting_positions(sample: Sample) -> Positions:
+    """Benard's median ranks, with Johnson's adjustment for open jobs and Turnbull's estimate for ranges."""
     if sample.lower.size:
         return _turnbull_positions(sample.pooled(2000))
     if sample.complete:
@@ -49,8 +55,9 @@ def plotting_positions(sample: Sample) -> Positions:
     return Positions(sample.exact, benard(ranks, sample.size), sample.exact_counts)
 
 
+@lru_cache(maxsize=2)
 def _turnbull_positions(sample: Sample) -> Positions:
-    """Turnbull's self-consistent estimate, with each share placed at the upper end of its range."""
+    """Each share placed at the upper end of its range, by the estimate of Turnbull (1976), JRSS B 38, 290-295."""
     lower, upper, counts = sample.cells()
     ends = np.unique(upper)
     last = ends.searchsorted(upper) + 1

@@ -31,7 +31,10 @@ def r_squared(family: Family, points: Positions, scale: float, threshold: Floats
 
 @quiet
 def rank_regression(family: Family, points: Positions, method: str) -> tuple[Floats, Floats]:
-    """The location and scale. `rrx` minimises the misses in time, `rry` those in probability."""
+    """The location and scale. `rrx` minimises the misses in time, `rry` those in probability.
+
+    This is median rank regression, as in Abernethy, The New Weibull Handbook.
+    """
     x, counts = family.paper_x(points.times), points.counts
 
     def line(scale: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,10 @@ from maintlib.stats.estimate import Floats
 
 
 def solve_increasing(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """The zero of an increasing function, elementwise. The first bracket grows as needed."""
+    """The zero of an increasing function, elementwise. The first bracket grows as needed.
+
+    False position with the Illinois rule (Dowell and Jarratt 1971, BIT 11, 168-174).
+    """
     low, high = np.broadcast_arrays(np.asarray(low, float), np.asarray(high, float))
     with np.errstate(all="ignore"):
         at_low, at_high = function(low), function(high)
@@ -28,7 +31,7 @@ def solve_increasing(function: Callable[[Floats], Floats], low: Floats, high: Fl
         unbracketed = (at_low > 0) | (at_high < 0)
         last_side = np.zeros(low.shape)
         for _ in range(200):
-            # False position with the Illinois rule; bisection where an end is infinite.
+            # Bisection where an end is infinite.
             guess = low - at_low * (high - low) / (at_high - at_low)
             guess = np.where(np.isfinite(at_high - at_low) & np.isfinite(guess), guess, (low + high) / 2)
             value = function(guess)

@@ -11,7 +11,11 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 def spread_out(model: Model, sample: Sample) -> Floats:
-    """Sorted exact times: each range or open job placed evenly by the model's probability."""
+    """Sorted exact times: each range or open job placed evenly by the model's probability.
+
+    These are the quantile residuals of Dunn and Smyth (1996), Journal of Computational and Graphical
+    Statistics 5, 236-244, with even spacing in place of random draws.
+    """
     lower, upper, counts = sample.cells()
     order = np.lexsort((upper, lower, np.isinf(upper)))
     lower, upper, counts = lower[order], upper[order], counts[order]

@@ -43,7 +43,12 @@ def best_local_peak(heights: Floats) -> Floats:
 
 
 def find_threshold(family: Family, sample: Sample, method: str) -> tuple[float, str | None]:
-    """The threshold, or zero and the reason why it is degenerate."""
+    """The threshold, or zero and the reason why it is degenerate.
+
+    The likelihood is unbounded at the shortest time, so this takes the best local peak of its profile
+    (Meeker and Escobar 1998, Statistical Methods for Reliability Data, chapter 11).
+    Rank regression takes that of r squared.
+    """
     sample = sample.pooled(PROFILED_TIMES)
     height = _objective(family, sample, method)
     grid = candidate_thresholds(sample)

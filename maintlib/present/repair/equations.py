@@ -2,6 +2,7 @@
 
 from maintlib.analysis.repair import RepairAnalysis
 from maintlib.present.blocks import Blocks, typeset
+from maintlib.stats.families import LOGNORMAL_MIX, Family
 
 # M(t) and the mean. TIME stands for the time, less any threshold.
 _FORMULAS = {
@@ -15,24 +16,47 @@ _FORMULAS = {
     "gumbel-upper": (r"\exp\left(-e^{-(t - a)/b}\right)", r"a + 0.5772\,b"),
 }
 _SYMBOLS = {
-    "exponential": ", with mean $m$,",
-    "normal": ", with mean $m$ and standard deviation $s$,",
-    "gamma": r", with shape $k$ and scale $\theta$,",
-    **dict.fromkeys(("gumbel-lower", "gumbel-upper"), ", with location $a$ and scale $b$,"),
-    **dict.fromkeys(("lognormal3", "weibull3"), r", with threshold $\gamma$,"),
+    "lognormal": r"$\ln t$ is normal with mean $\mu$ and standard deviation $\sigma$",
+    "weibull": r"the shape is $\beta$ and the scale $\eta$",
+    "exponential": "the mean is $m$",
+    "normal": "the mean is $m$ and the standard deviation $s$",
+    "gamma": r"the shape is $k$ and the scale $\theta$",
+    "loglogistic": r"$\ln t$ is logistic with location $\mu$ and scale $\sigma$",
+    "lognormal3": r"$\ln(t - \gamma)$ is normal with mean $\mu$ and standard deviation $\sigma$",
+    "weibull3": r"the shape is $\beta$, the scale $\eta$ and the threshold $\gamma$",
+    **dict.fromkeys(("gumbel-lower", "gumbel-upper"), "the location is $a$ and the scale $b$"),
 }
+_PHI = r"$\Phi$ is the standard normal distribution."
+_LOGNORMAL_TERMS = (
+    r"With $z_p$ its quantile, the time within which a share $p$ of repairs finish is $t_p = e^{\mu + z_p \sigma}$. "
+    r"The median $e^\mu$ is also called MuAL, and the ratio $e^\sigma$ SigF."
+)
+_MIXTURE = (
+    r"In the lognormal mixture, a share $w_j$ of the repairs follows its own lognormal, with $\mu_j$ and $\sigma_j$:"
+    "\n\n"
+    r"$$M(t) = \sum_j w_j\,\Phi\left(\frac{\ln t - \mu_j}{\sigma_j}\right), \qquad "
+    r"\mathrm{MTTR} = \sum_j w_j\,e^{\mu_j + \sigma_j^2/2}.$$"
+    "\n\n"
+    rf"{_PHI} The mixture maximises the likelihood $L$ from many starting points. A weak prior, and a floor under each "
+    r"$\sigma_j$, keep a component from shrinking onto tied times. Of $k$ = 2 or 3 components, it takes the one with "
+    r"the lower $\mathrm{BIC} = (3k - 1) \ln n - 2 \ln L$."
+)
 
 
 def formulas(analysis: RepairAnalysis) -> Blocks:
-    """Those of the report's own family, unless it is the lognormal that the notebook describes."""
-    family = analysis.fit.model.family
-    if family.name == "lognormal":
-        return Blocks()
+    """Those of the model that the report uses: its own family, or the mixture that took its place."""
+    fit = analysis.fit
+    if fit.model.family is LOGNORMAL_MIX or (not analysis.on_model and fit.rejected and fit.mixture):
+        return Blocks(typeset(_MIXTURE))
+    return Blocks(typeset(_of_family(fit.model.family)) if analysis.on_model else None)
+
+
+def _of_family(family: Family) -> str:
     curve, mean = _FORMULAS[family.name.removesuffix("3")]
     time, shift = (r"(t - \gamma)", r"\gamma + ") if family.has_threshold else ("t", "")
-    return Blocks(
-        typeset(
-            f"This report's {family.label} model{_SYMBOLS.get(family.name, '')} has\n\n"
-            rf"$$M(t) = {curve.replace('TIME', time)}, \qquad \mathrm{{MTTR}} = {shift}{mean}.$$"
-        )
-    )
+    terms = [_PHI * (r"\Phi" in curve), _LOGNORMAL_TERMS * (family.name == "lognormal")]
+    return (
+        f"In the {family.label} model, {_SYMBOLS[family.name]}:\n\n"
+        rf"$$M(t) = {curve.replace('TIME', time)}, \qquad \mathrm{{MTTR}} = {shift}{mean}.$$"
+        f"\n\n{' '.join(filter(None, terms))}"
+    ).rstrip()

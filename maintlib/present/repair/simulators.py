@@ -1,12 +1,15 @@
 """The fit as availability simulators and other tools take it."""
 
+from itertools import pairwise
+
 from maintlib.analysis.repair import RepairAnalysis
 from maintlib.present import blocks
-from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column
-from maintlib.present.numbers import capital, number, quantity, trimmed
+from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column, sentence
+from maintlib.present.numbers import capital, counted, fixed, number, quantity, trimmed
 from maintlib.present.parameters import parameter_name, parameter_unit
-from maintlib.stats.conversions import Lognormal
+from maintlib.stats.conversions import Lognormal, discrete_table
 from maintlib.stats.fitting import Fit
+from maintlib.stats.mixture import Mixture
 from maintlib.units import REPORT_UNITS
 
 # Excel draws one time, SciPy makes the distribution, and R draws n times.
@@ -46,12 +49,15 @@ _EXPRESSIONS = {
 }
 
 
+def _code(value: float) -> str:
+    return trimmed(value).replace(",", "").replace("−", "-").removeprefix("≈\u00a0")
+
+
 def expressions(fit: Fit) -> dict[str, str]:
+    if isinstance(fit.model, Mixture):
+        return _mixture_expressions(fit.model)
     values = {**fit.parameters, "median": fit.median - fit.model.threshold}
-    texts = {
-        name: trimmed(value).replace(",", "").replace("−", "-").removeprefix("≈\u00a0")
-        for name, value in values.items()
-    }
+    texts = {name: _code(value) for name, value in values.items()}
     shift = texts["threshold"] if fit.model.threshold else ""
     excel, scipy, r = (
         form.format(**texts, loc=shift and f", loc={shift}")
@@ -64,28 +70,96 @@ def expressions(fit: Fit) -> dict[str, str]:
     }
 
 
+def _mixture_expressions(model: Mixture) -> dict[str, str]:
+    # The weights are differences of rounded totals, so that as printed they add up to one.
+    totals = [0.0, *(round(float(total), 6) for total in model.weights.cumsum())]
+    weights = ", ".join(_code(round(after - before, 6)) for before, after in pairwise(totals))
+    mus, sigmas = ([_code(value) for value in values] for values in (model.mus, model.sigmas))
+    starts = ", ".join(map(_code, totals[:-1]))
+    draws = ", ".join(f"LOGNORM.INV(RAND(), {mu}, {sigma})" for mu, sigma in zip(mus, sigmas))
+    laws = ", ".join(f"scipy.stats.exp(scipy.stats.Normal(mu={mu}, sigma={sigma}))" for mu, sigma in zip(mus, sigmas))
+    return {
+        "Excel": f"=CHOOSE(MATCH(RAND(), {{{starts}}}), {draws})",
+        "SciPy": f"scipy.stats.Mixture([{laws}], weights=[{weights}])",
+        "R": f"k <- sample({len(mus)}, n, TRUE, c({weights})); "
+        f"rlnorm(n, c({', '.join(mus)})[k], c({', '.join(sigmas)})[k])",
+    }
+
+
 def simulator_inputs(analysis: RepairAnalysis) -> Blocks:
-    fit, unit, label = analysis.fit, analysis.unit, analysis.fit.model.family.label
-    caution = []
-    if fit.rejected:
-        caution = [
-            "The fit test rejects this model. Its mean is "
-            f"{quantity(fit.mean, unit) if fit.mean else 'infinite'}, against "
-            f"{quantity(analysis.empirical.mean, unit)} in the data. If the simulator allows, "
-            "sample from the recorded times instead."
-        ]
+    """A model that the data contradict is never offered, even if it was named."""
+    fit, unit = analysis.fit, analysis.unit
+    if analysis.on_model and not fit.rejected and not isinstance(fit.model, Mixture):
+        forms = _lognormal_forms(fit, unit) if fit.distribution == "lognormal" else _parameters(fit, unit)
+        return Blocks(forms, _ready_to_paste(fit, unit))
+    mixture = fit if analysis.on_model and not fit.rejected else fit.mixture if fit.rejected else None
+    reason = f"The {fit.model.family.label} model does not describe these times, so it is not offered."
+    return Blocks(
+        _observed_table(analysis, None if mixture is fit else reason),
+        _mixture_forms(mixture, unit) if mixture else None,
+    )
+
+
+def _ready_to_paste(fit: Fit, unit: str) -> Blocks:
     pasted = [[Cell(tool), Cell(text, tone="code")] for tool, text in expressions(fit).items()]
     note = f"Times are in {REPORT_UNITS[unit]}. Excel draws one time, R draws n, and SciPy gives the distribution."
+    columns = [label_column("Tool"), label_column("Expression")]
     return Blocks(
-        blocks.warnings(caution),
-        _lognormal_forms(fit, unit) if fit.distribution == "lognormal" else _parameters(fit, unit),
-        blocks.table(
-            "expressions",
-            f"The {label} model, ready to paste",
-            [label_column("Tool"), label_column("Expression")],
-            pasted,
-            note,
-        ),
+        blocks.text(sentence("{table} gives it as a formula for three common tools.", table=Ref("tbl:expressions"))),
+        blocks.table("expressions", f"The {fit.model.family.label} model, ready to paste", columns, pasted, note),
+    )
+
+
+def _observed_table(analysis: RepairAnalysis, reason: str | None) -> Blocks:
+    sample, unit = analysis.data.sample, analysis.unit
+    table = discrete_table(sample)
+    rows = [
+        [number(time, 4), fixed(100 * share, 2), fixed(100 * total, 2), number(longest, 4)]
+        for time, share, total, longest in zip(table.times, table.shares, table.shares.cumsum(), table.longest)
+    ]
+    titles = f"Time ({unit})", "Probability (%)", "Cumulative (%)", f"Longest in the row ({unit})"
+    notes = [
+        f"Each time is the mean of its row’s repairs, so draws average {quantity(table.mean, unit)}, like the log.",
+        "Do not interpolate between rows.",
+        "Open jobs are allowed for by Kaplan-Meier." * bool(sample.open.size),
+        "The longest job is still open, so the last row is a minimum." * table.ends_open,
+        "A range counts at its middle." * bool(sample.lower.size),
+    ]
+    how = sentence(
+        "{table} assumes no model: enter its times and probabilities as a discrete, or empirical, distribution. "
+        "It rests on {repairs}, and cannot give a longer one than they did.",
+        table=Ref("tbl:empirical"),
+        repairs=counted(sample.size, "repair"),
+    )
+    caption = "The recorded times as an empirical table"
+    return Blocks(
+        blocks.paragraph(reason, how),
+        blocks.table("empirical", caption, [Column(title) for title in titles], rows, " ".join(filter(None, notes))),
+    )
+
+
+def _mixture_forms(fit: Fit, unit: str) -> Blocks:
+    model = fit.model
+    assert isinstance(model, Mixture)
+    forms = [Lognormal(float(mu), float(sigma)) for mu, sigma in zip(model.mus, model.sigmas)]
+    rows = [
+        [Cell(str(place)), fixed(100 * weight, 2), *(number(x, 5) for x in (one.mu, one.sigma, one.mean, one.sd))]
+        for place, (weight, one) in enumerate(zip(model.weights, forms), 1)
+    ]
+    columns = [label_column("Component"), Column("Probability (%)")]
+    columns += [Column(title, group=f"Of ln t, with t in {unit}") for title in ("μ", "σ")]
+    columns += [Column(title, group=f"Of t ({unit})") for title in ("Mean", "Standard deviation")]
+    how = sentence(
+        "For a smooth model, use the mixture in {table}: pick a component by its probability, "
+        "then draw from that lognormal. Its mean is {mean}.",
+        table=Ref("tbl:simulator"),
+        mean=quantity(fit.mean, unit),
+    )
+    note = "Check which pair the tool expects. Arena’s LogMean and LogStd are the mean and standard deviation of t."
+    return Blocks(
+        blocks.paragraph(how, "Prefer the empirical table where the tool takes one." * fit.rejected),
+        blocks.table("simulator", "The lognormal mixture, component by component", columns, rows, note),
+        _ready_to_paste(fit, unit),
     )
 
 
@@ -113,13 +187,13 @@ def _lognormal_forms(fit: Fit, unit: str) -> Blocks:
     ]
     columns = [label_column("Form"), Column("First"), Column("Second"), label_column("Taken by")]
     return Blocks(
-        blocks.text(
-            "Simulators take a lognormal in one of the three forms in ", Ref("tbl:simulator"),
-            ". Entering one pair as another gives no error, only a wrong model, so check which the tool expects. "
+        blocks.paragraph(
+            sentence("Simulators take a lognormal in one of the three forms in {table}.", table=Ref("tbl:simulator")),
+            "Entering one pair as another gives no error, only a wrong model, so check which the tool expects.",
             "Despite their names, Arena’s LogMean and LogStd describe the time itself and not its logarithm.",
         ),
         blocks.table("simulator", "The same lognormal in three forms", columns, rows),
-    )  # fmt: skip
+    )
 
 
 def _parameters(fit: Fit, unit: str) -> Blocks:
@@ -134,7 +208,9 @@ def _parameters(fit: Fit, unit: str) -> Blocks:
         for name, value in values.items()
     ]
     return Blocks(
-        blocks.text("Enter the model in a simulator from ", Ref("tbl:simulator"), ", in the unit shown."),
+        blocks.text(
+            sentence("Enter the model in a simulator from {table}, in the unit shown.", table=Ref("tbl:simulator"))
+        ),
         blocks.table(
             "simulator",
             f"Parameters and moments of the {fit.model.family.label} model",
