@@ -8,6 +8,7 @@ import quopri
 import subprocess
 import sys
 import zipfile
+import zlib
 from decimal import Decimal
 
 import openpyxl
@@ -154,6 +155,15 @@ FAULTY = {
 def test_faulty_and_oversized_files_are_refused(file, words):
     with pytest.raises(InputError, match=words):
         table(file(FAULTY[words]()))
+
+
+def test_a_workbook_that_understates_its_size(file):
+    with zipfile.ZipFile(out := io.BytesIO(XLSX), "a", zipfile.ZIP_DEFLATED) as package:
+        package.writestr("xl/media/padding", b" " * 52_000_000)
+        stated = package.getinfo("xl/media/padding")
+        stated.file_size, stated.CRC = 1000, zlib.crc32(b" " * 1000)
+    with pytest.raises(InputError, match="damaged"):
+        table(file(out.getvalue()))
 
 
 def test_spans_in_a_web_page(file):

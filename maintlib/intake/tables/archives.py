@@ -1,5 +1,6 @@
 """The one file inside a zip or gz, and the parts of a workbook, within stated limits."""
 
+import copy
 import gzip
 import io
 import re
@@ -49,6 +50,12 @@ def check_package(name: str, package: zipfile.ZipFile) -> None:
     members = package.infolist()
     size, packed = sum(one.file_size for one in members), sum(one.compress_size for one in members)
     _check_growth(name, size, packed, MOST_UNPACKED_BYTES)
+    # Python stops at a part's stated size, but other readers go on. Deflate packs at most 1,032 to 1.
+    for member in map(copy.copy, members) if 1032 * packed > _HARMLESS else ():
+        member.file_size += 1
+        with package.open(member) as stream:
+            if sum(map(len, iter(lambda: stream.read(1_000_000), b""))) >= member.file_size:
+                raise zipfile.BadZipFile(member.filename)
 
 
 def _inner(name: str, content: bytes, size: int | None) -> bytes:

@@ -85,12 +85,13 @@ class _Search:
     def _singly(self, candidates: Floats, marked: Floats, wary: bool) -> Floats:
         """Each candidate against the whole table, and against the rows since the last total."""
         totals, start, taken = np.zeros(self.size, bool), 0, 0.0
+        few_marked = wary and marked.sum() < 5000
         for row in np.flatnonzero(candidates & (self.values > 0)).tolist():
             value = self.values[row]
             # A total may leave earlier ones out, so the sums of both kinds are tried.
             whole, run = self.before[-1] - value - taken, self.before[row] - self.before[start]
             sums = [(whole, self.size - 1, 0), (run, row - start, start)]
-            if wary and marked[row]:
+            if marked[row] and few_marked:
                 group = self._group_start(row, start)
                 sums += [
                     (self.before[row] - taken, row, 0),
