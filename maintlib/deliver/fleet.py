@@ -5,15 +5,18 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import PurePath
+from pkgutil import resolve_name
 
 import numpy as np
 
 from maintlib.deliver.job import Job, prepare
 from maintlib.deliver.kinds import KINDS
-from maintlib.intake.jobs.filters import condition_column, excluded_rows, kept_rows
-from maintlib.intake.repair_log import read_log_table, repair_times_of
+from maintlib.intake.jobs.filters import excluded_rows, idle_conditions, parse_condition
+from maintlib.intake.jobs.headers import status_columns
+from maintlib.intake.jobs.states import State, state_of
+from maintlib.intake.repair_log import jobs_of, read_log_table
 from maintlib.publish.folder import digest
-from maintlib.settings import RepairSettings
+from maintlib.settings.log import LogSettings
 
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.I)
 
@@ -33,27 +36,29 @@ def folder_names(names: list[str]) -> list[str]:
 
 
 class Fleet:
-    """Columns, units, date order and the as-of time are settled once, from the whole file."""
+    """Columns, units, date order, credible dates and the as-of time are settled once, from the whole file."""
 
-    def __init__(self, settings: RepairSettings, each: str) -> None:
+    def __init__(self, settings: LogSettings, each: str) -> None:
         table = read_log_table(settings)
         column = table.find(each, "--each")
-        whole = repair_times_of(table, settings.changed(skip_unreadable=True))
+        self._whole = whole = jobs_of(table, settings.changed(skip_unreadable=True))
         self.column, self.unit = table.names[column], whole.unit
-        self._table, self._exclusions = table, excluded_rows(table, settings)
-        conventions = {name: value for name, value in whole.conventions.items() if value}
-        self._as_of = conventions.pop("as_of", None)
+        # An extract holds too little to raise these.
+        self.cautions = [*table.cautions, *idle_conditions(table, settings.where)]
+        self._table, self._exclusions = whole.source.table, excluded_rows(table, settings)
         # A condition on the splitting column would name other groups in this one's report.
-        where = [condition for condition in settings.where if condition_column(table, condition) != column]
-        self._settings = settings.changed(**conventions, where=where, sheet=[], encoding=None)
-        self._has_no_end = np.zeros(len(table), bool)
-        for name in whole.conventions["end"]:
-            self._has_no_end |= np.array([not cell.strip() for cell in table.cells[:, table.find(name, "--end")]])
+        where = [condition for condition in settings.where if parse_condition(table, condition).column != column]
+        self._settings = settings.changed(where=where, sheet=[], encoding=None)
+        hook = getattr(KINDS[settings.kind], "conventions", None)
+        self._shared = resolve_name(hook)(whole, settings) if hook else {}
+        self._by_status = column in (
+            table.matching(settings.status) if settings.status else status_columns(table.names)
+        )
 
         # Names that differ in case stay apart: mixing two customers is worse than splitting one.
         codes, labels = table.labels(column, any_case=False)
-        codes = np.where(whole.totals, len(labels), codes)
-        present = np.unique(codes[kept_rows(table, settings, whole.conventions["date_order"]) & ~whole.totals])
+        codes = np.where(whole.source.totals, len(labels), codes)
+        present = np.unique(codes[whole.source.kept])
         order = np.argsort(codes, kind="stable")
         starts = codes[order].searchsorted(np.arange(len(labels) + 1))
         wanted = sorted(present, key=lambda code: labels[code])
@@ -73,9 +78,10 @@ class Fleet:
                 for label in np.unique(chosen.parts)
             ]
             own = settings.changed(
+                **self._whole.settings_for(rows) | self._shared,
                 data=[source],
                 title=f"{settings.title or KINDS[settings.kind].title}: {name}",
                 exclude=exclude,
-                as_of=self._as_of if self._has_no_end[rows].any() else None,
+                keep_cancelled=settings.keep_cancelled or (self._by_status and state_of(name) == State.CANCELLED),
             )
             yield prepare(own, {source: part.extract()})

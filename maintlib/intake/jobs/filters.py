@@ -3,20 +3,53 @@
 import operator
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from maintlib.errors import InputError, nearest
-from maintlib.intake.tables.cells import key, tidy
+from maintlib.intake.jobs import headers
+from maintlib.intake.tables.cells import fold, key, tidy
 from maintlib.intake.tables.table import Table
 from maintlib.intake.values.numbers import read_numbers
 from maintlib.intake.values.stamps import parse_stamps
-from maintlib.settings.log import RepairLogSettings
+from maintlib.settings.log import LogSettings
 from maintlib.stats.estimate import Floats
 from maintlib.units import NUMBER
 
-_CONDITION = re.compile(r"(.+?)\s*(!=|<=|>=|==?|<|>)\s*(.*)", re.S)
+_COMPARISON = re.compile(r"!=|!~|<=|>=|==?|<|>|~")
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+@dataclass(frozen=True)
+class Condition:
+    column: int
+    comparison: str
+    value: str
+
+    @property
+    def is_negative(self) -> bool:
+        return self.comparison.startswith("!")
+
+
+def parse_condition(table: Table, text: str, option: str = "--where") -> Condition:
+    signs = list(_COMPARISON.finditer(text, 1))
+    if not signs:
+        raise InputError(f"{option} '{text}' is not a condition. Write it like Site=North, Year>=2023 or Text~pump.")
+    # A header may itself hold such a sign.
+    exact = (sign for sign in signs if text[: sign.start()].strip() in table.names)
+    sign = next(exact, signs[0])
+    condition = Condition(table.find(text[: sign.start()].rstrip(), option), sign[0], text[sign.end() :].lstrip())
+    if "~" in condition.comparison and not condition.value:
+        raise InputError(f"{option} '{text}' names no text to look for. Write it like Text~pump.")
+    return condition
+
+
+def asks_for(table: Table, column: int, conditions: Sequence[str]) -> list[str]:
+    """The values that conditions pick from a column."""
+    parsed = (parse_condition(table, text) for text in conditions)
+    return [one.value for one in parsed if one.column == column and one.comparison in ("=", "==", "~")]
 
 
 def equal_to(table: Table, column: int, values: list[str]) -> Floats:
@@ -35,50 +68,93 @@ def _values_hint(table: Table, column: int, value: str) -> str:
     return f"{nearest(value, labels[:2000])} It holds {shown}{' and more' if len(labels) > 15 else ''}."
 
 
-def condition_column(table: Table, condition: str) -> int | None:
-    found = _CONDITION.fullmatch(condition)
-    return table.find(found[1], "--where") if found else None
+def _holding(table: Table, condition: Condition) -> Floats:
+    """The rows that equal or contain the value, whether the condition keeps or drops them."""
+    if "~" not in condition.comparison:
+        return equal_to(table, condition.column, [condition.value])
+    (codes, cells), part = table.distinct(condition.column), fold(tidy(condition.value))
+    return np.array([part in (cell.lower() if cell.isascii() else fold(cell)) for cell in map(tidy, cells)], bool)[
+        codes
+    ]
 
 
-def kept_rows(table: Table, settings: RepairLogSettings, date_order: str | None) -> Floats:
+def matching_rows(
+    table: Table, conditions: Sequence[str], option: str, *, decimal: str | None, date_order: str | None
+) -> Floats:
     """All conditions must hold, except that several values for one column are alternatives."""
     kept = np.ones(len(table), bool)
     alternatives: dict[int, Floats] = defaultdict(bool)
-    for condition in settings.where:
-        found = _CONDITION.fullmatch(condition)
-        if not found:
-            raise InputError(f"--where '{condition}' is not a condition. Write it like Site=North or Year>=2023.")
-        column, comparison, value = table.find(found[1], "--where"), found[2], found[3]
-        if comparison in _ORDERINGS:
-            kept &= _ORDERINGS[comparison](*_ordered(table, column, value, settings, date_order))
+    for condition in (parse_condition(table, text, option) for text in conditions):
+        column, value = condition.column, condition.value
+        if condition.comparison in _ORDERINGS:
+            kept &= _ORDERINGS[condition.comparison](*_ordered(table, condition, option, decimal, date_order))
             continue
-        equal = equal_to(table, column, [value])
-        if comparison == "!=":
-            kept &= ~equal
-        elif equal.any() or table.is_extract:
-            alternatives[column] |= equal
+        holding = _holding(table, condition)
+        if condition.is_negative:
+            kept &= ~holding
+        elif holding.any() or table.is_extract:
+            alternatives[column] |= holding
         else:
             raise InputError(
                 f"No row of {table.label} has '{value}' in column '{table.names[column]}'."
                 + _values_hint(table, column, value)
             )
-    kept = np.all([kept, *alternatives.values()], axis=0)
+    return np.all([kept, *alternatives.values()], axis=0)
+
+
+def kept_rows(table: Table, settings: LogSettings, date_order: str | None) -> Floats:
+    kept = matching_rows(table, settings.where, "--where", decimal=settings.decimal, date_order=date_order)
     if not kept.any():
         raise InputError(f"No row of {table.label} meets every --where condition. Loosen them.")
     return kept
 
 
+def _may_be_shown(table: Table, condition: Condition) -> bool:
+    """What a filter leaves out may be another customer, unless it is a status or a type of work."""
+    is_status = condition.column in headers.status_columns(table.names)
+    is_plain = is_status or headers.is_type_header(table.names[condition.column]) or not condition.value
+    return is_plain or not condition.is_negative
+
+
+def filter_reason(table: Table, conditions: Sequence[str]) -> str:
+    """The conditions, as the ledger states them."""
+    parsed = {text: parse_condition(table, text) for text in conditions}
+    shown = (
+        text if _may_be_shown(table, one) else f"a condition on ‘{table.names[one.column]}’"
+        for text, one in parsed.items()
+    )
+    return "; ".join(dict.fromkeys(shown))
+
+
+def idle_conditions(table: Table, conditions: Sequence[str]) -> list[str]:
+    """A caution for each condition that was meant to leave rows out, and finds none."""
+    cautions = []
+    for one in (parse_condition(table, text) for text in conditions):
+        if table.is_extract or not (one.is_negative and one.value) or _holding(table, one).any():
+            continue
+        name = table.names[one.column]
+        if _may_be_shown(table, one):
+            hint = nearest(one.value, table.labels(one.column)[1][:2000])
+            cautions.append(f"No row has ‘{one.value}’ in column ‘{name}’, so that --where leaves nothing out.{hint}")
+        else:
+            cautions.append(
+                f"No row has the value that a --where condition names in column ‘{name}’, so it leaves nothing out. "
+                "Check its spelling."
+            )
+    return list(dict.fromkeys(cautions))
+
+
 def _ordered(
-    table: Table, column: int, value: str, settings: RepairLogSettings, order: str | None
+    table: Table, condition: Condition, option: str, decimal: str | None, order: str | None
 ) -> tuple[Floats, float]:
-    name = table.names[column]
+    column, value, name = condition.column, condition.value, table.names[condition.column]
     if re.fullmatch(f"-?{NUMBER}", value):
-        values, unreadable = read_numbers(table, column, settings.decimal)
+        values, unreadable = read_numbers(table, column, decimal)
         limit = float(value)
     else:
-        given, stamps = parse_stamps(np.array([value], object)), parse_stamps(table.cells[:, column])
+        given, stamps = parse_stamps(np.array([value], object)), parse_stamps(table.column(column))
         if np.isnan(given.month[0]):
-            raise InputError(f"--where compares '{name}' with '{value}'. Give a number, or a date as YYYY-MM-DD.")
+            raise InputError(f"{option} compares '{name}' with '{value}'. Give a number, or a date as YYYY-MM-DD.")
         if not order and not np.isnan(stamps.first).all():
             raise InputError(f"To compare the dates in '{name}', give --date-order dmy or mdy.")
         # A limit with no time of day compares whole days.
@@ -95,7 +171,7 @@ def _ordered(
     return values, limit
 
 
-def excluded_rows(table: Table, settings: RepairLogSettings) -> list[tuple[Floats, str]]:
+def excluded_rows(table: Table, settings: LogSettings) -> list[tuple[Floats, str]]:
     """A mask and a reason for each `[FILE:]ROWS=REASON`."""
     exclusions, places = [], table.places
     for text in settings.exclude:

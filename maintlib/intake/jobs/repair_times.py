@@ -6,25 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from maintlib.choices import Choice
+from maintlib.intake.jobs.calendar import Calendar
+from maintlib.intake.jobs.ledger import LEFT_OUT, LedgerLine
 from maintlib.intake.tables.files import Origin
 from maintlib.intake.tables.table import Places
 from maintlib.stats.estimate import Floats
 from maintlib.stats.sample import Sample
 
-LEFT_OUT = ("zero", "negative", "missing", "unreadable", "user", "filtered")
-
-
-@dataclass(frozen=True, eq=False)
-class LedgerLine:
-    fate: str  # "completed", "open" or one of LEFT_OUT
-    places: Places
-    repairs: int
-    reason: str = ""
+__all__ = ["LEFT_OUT", "LedgerLine", "RepairTimes"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RepairTimes:
-    """One entry for each row in use. A repair took from `lower` to `upper`; infinity means open."""
+    """One entry for each job or stoppage in use. It took from `lower` to `upper`; infinity means open."""
 
     unit: str
     lower: Floats
@@ -46,6 +41,16 @@ class RepairTimes:
     # What was worked out from the whole file, as settings that would repeat it on a part.
     conventions: dict[str, Any] = field(default_factory=dict)
     totals: Floats = None  # which rows of the table turned out to be sums
+    # Seconds since 1970 in UTC, and the local day since 1970. None if the log has no dates; NaN where one is unknown.
+    starts: Floats = None
+    days: Floats = None
+    assets: int | None = None  # how many the log names, if its jobs were merged by asset
+    calendar: Calendar = field(default_factory=Calendar)
+    excluded: Sample | None = None  # the usable times of the rows that the user excluded
+    # For a sentence among the warnings, the settings that would answer it. A list adds to the user's own.
+    fixes: dict[str, tuple[Choice, ...]] = field(default_factory=dict)
+    suggested: dict[str, str] = field(default_factory=dict)  # columns for "status", "order", "asset" and "type"
+    corrections: tuple[str, ...] = ()  # why release 0.1.0 gave other values for this log
 
     @cached_property
     def sample(self) -> Sample:

@@ -1,198 +1,179 @@
-"""The time between two timestamps: date order, time zones, midnight and open jobs."""
+"""The start and the end of each row as real instants: date order, time zones and midnight."""
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from zoneinfo import ZoneInfo, available_timezones
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from maintlib.errors import RERUN, InputError, nearest
+from maintlib.choices import Choice, question
+from maintlib.errors import InputError
 from maintlib.intake.tables.table import Table
-from maintlib.intake.values.durations import Durations
+from maintlib.intake.values.date_order import date_order_of
+from maintlib.intake.values.instants import DAY, EPOCH, to_utc, zone_named
 from maintlib.intake.values.stamps import Stamps, parse_stamps
-from maintlib.settings.log import RepairLogSettings
+from maintlib.settings.log import LogSettings
 from maintlib.stats.estimate import Floats
-
-DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
+class Moments:
+    """One entry for each row; NaN where the cell gives none."""
+
+    instant: Floats  # seconds since 1970 in UTC; of a clock time with no date, as if on that first day
+    day: Floats  # the local day since 1970
+    blank: Floats
+    placeholder: Floats  # a zero date or the like, which is also blank
+    unreadable: Floats
+    has_clock: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Remark:
+    rows: Floats  # a mask
+    sentence: str  # with the blank {rows}
+    is_caution: bool = False
+    fixes: tuple[Choice, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Spans:
-    durations: Durations
-    date_order: str | None = None
-    as_of: str | None = None
-    # Rows worth a remark, as (mask, sentence with {rows}, whether it is a warning).
-    remarks: list[tuple[Floats, str, bool]] = field(default_factory=list)
+    start: Moments
+    end: Moments | None
+    date_order: str | None
+    zone: dt.tzinfo | None  # as given, or the offset of the latest start; None if the log states neither
+    offsets_vary: bool  # and no zone was given, so local time is not known at every instant
+    remarks: tuple[Remark, ...]
+
+    def moment_of(self, text: str) -> float:
+        """The instant that --as-of names."""
+        given = parse_stamps(np.array([text], object))
+        local = given.days(self.date_order or "dmy") * DAY + np.nan_to_num(given.clock)
+        if np.isnan(local[0]) or not (self.date_order or np.isnan(given.first[0])):
+            raise InputError(f"--as-of '{text}' is not a clear date. Write it like 2024-03-31 17:00.")
+        if not (np.isnan(given.offset[0]) or self.zone):
+            raise InputError("--as-of has a UTC offset but the log has none. Leave it out, or give --timezone.")
+        moment = float(to_utc(local, given.offset, self.zone)[0][0])
+        if np.isnan(moment):
+            raise InputError(f"--as-of '{text}' does not exist in {self.zone}. Give an hour later.")
+        return moment
+
+    def written(self, instant: float) -> str:
+        """In a form that `moment_of` reads back."""
+        moment = EPOCH + dt.timedelta(seconds=round(instant, 3))
+        return moment.isoformat(" ", "milliseconds").removesuffix(".000") + (" UTC" if self.zone else "")
 
 
-def read_spans(table: Table, start: Sequence[int], end: Sequence[int], settings: RepairLogSettings) -> Spans:
-    """A blank end gives an open job: its age as the lower end, and no upper end."""
-    began, ended = _stamps(table, start), _stamps(table, end)
+def read_spans(table: Table, start: Sequence[int], end: Sequence[int], settings: LogSettings) -> Spans:
+    """Each of `start` and `end` is one column, or a date and a clock time. There may be no end."""
+    began = _stamps(table, start)
     if len(end) == 2 and end[0] == start[0]:
         # One date for both clock times: the end is a clock time alone.
-        ended = parse_stamps(table.cells[:, end[1]], clock_only=True)
-    order = settings.date_order or _date_order(table, [began, ended], [*start, *end])
-    first, last = (one.days(order or "dmy") * DAY + np.nan_to_num(one.clock) for one in (began, ended))
-    unreadable = began.unreadable | ended.unreadable
-    unreadable |= (began.dated & np.isnan(first)) | (ended.dated & np.isnan(last))
-
+        ended = parse_stamps(table.column(end[1]), clock_only=True)
+    else:
+        ended = _stamps(table, end) if end else None
+    stamps = [began, ended] if ended else [began]
+    order = settings.date_order or date_order_of(table, stamps, [*start, *end])
+    local = [_local(one, order) for one in stamps]
+    unreadable = [one.unreadable | (one.dated & np.isnan(seconds)) for one, seconds in zip(stamps, local)]
     undated = ~began.dated & ~np.isnan(began.clock)
-    unreadable |= undated & ended.dated
-    same_day = ~ended.dated & ~np.isnan(ended.clock)
-    first = np.where(undated, began.clock, first)
-    last = np.where(same_day, first - np.nan_to_num(began.clock) + ended.clock, last)
-    overnight = same_day & (last < first)
-    last = last + DAY * overnight
-    remarks = [(overnight, "An end before its start on the clock was read as the next day in {rows}.", False)]
-    if np.isnan(began.clock).all() or np.isnan(ended.clock).all():
-        remarks.append((~np.isnan(last), "A timestamp column holds dates only, so times are good to a day.", True))
+    remarks = []
+    if ended:
+        unreadable[0] |= undated & ended.dated
+        local[0][undated] = began.clock[undated]
+        remarks.append(_date_the_ends(local, began, ended))
 
-    zone = _zone(settings.timezone)
-    _check_offsets(table, zone, (first, began.offset), (last, ended.offset))
-    first_utc, first_late = _to_utc(first, began.offset, zone)
-    last_utc, last_late = _to_utc(last, ended.offset, zone)
-    skipped = (np.isnan(first_utc) & ~np.isnan(first)) | (np.isnan(last_utc) & ~np.isnan(last))
-    repeated = (first_late > first_utc) | (last_late > last_utc)
-    remarks += [
-        (skipped, "A time in {rows} does not exist in this zone, as the clocks went forward.", True),
-        (repeated, "A time in {rows} came twice as the clocks went back, so it may be an hour out.", True),
-    ]
-    last_utc = np.where(last_utc < first_utc, last_late, last_utc)
-    unreadable |= skipped
+    zone = zone_named(settings.timezone)
+    _check_offsets(table, zone, local, stamps)
+    readings = [to_utc(seconds, one.offset, zone) for seconds, one in zip(local, stamps)]
+    instants = [early for early, _ in readings]
+    if zone:
+        skipped = [np.isnan(instant) & ~np.isnan(seconds) for instant, seconds in zip(instants, local)]
+        unreadable = [one | other for one, other in zip(unreadable, skipped)]
+        remarks += _clock_changes(np.any(skipped, axis=0), np.any([late > early for early, late in readings], axis=0))
+        if ended:
+            instants[1] = np.where(instants[1] < instants[0], readings[1][1], instants[1])
+    moments = []
+    for one, instant, seconds, bad in zip(stamps, instants, local, unreadable):
+        day = np.floor(seconds / DAY)
+        day[undated] = np.nan
+        moments.append(Moments(instant, day, one.blank, one.placeholder, bad, bool((one.clock > 0).any())))
+    own_zone, offsets_vary = (zone, False) if zone else _own_zone(began, instants[0])
+    return Spans(
+        start=moments[0],
+        end=moments[1] if ended else None,
+        date_order=order,
+        zone=own_zone,
+        offsets_vary=offsets_vary,
+        remarks=(*remarks, *_dates_only(stamps, local)),
+    )
 
-    unfinished = ended.blank & began.dated & ~np.isnan(first_utc)
-    as_of = None
-    if unfinished.any():
-        now, as_of = _as_of(settings, zone, began, np.fmax(first_utc, last_utc), order)
-        last_utc = np.where(unfinished, now, last_utc)
-        remarks += [
-            (unfinished, f"Jobs with no end are open, and were timed up to {as_of}.", False),
-            (last_utc > now, "Jobs in {rows} ended after the as-of time; they count as finished.", True),
-        ]
-    lower = np.where(unreadable, np.nan, np.round(last_utc - first_utc, 3) / 3600)
-    return Spans(Durations(lower, np.where(unfinished, np.inf, lower), unreadable, "h"), order, as_of, remarks)
+
+def _local(stamps: Stamps, order: str | None) -> Floats:
+    return stamps.days(order or "dmy") * DAY + np.fmax(stamps.clock, 0)
 
 
 def _stamps(table: Table, columns: Sequence[int]) -> Stamps:
-    stamps = parse_stamps(table.cells[:, columns[0]])
+    stamps = parse_stamps(table.column(columns[0]))
     if len(columns) == 1:
         return stamps
-    if not stamps.dated.any():
-        columns = columns[::-1]
-        stamps = parse_stamps(table.cells[:, columns[0]])
-    clock = parse_stamps(table.cells[:, columns[1]], clock_only=True)
+    if not stamps.dated.any() and (other := parse_stamps(table.column(columns[1]))).dated.any():
+        stamps, columns = other, columns[::-1]
+    clock = parse_stamps(table.column(columns[1]), clock_only=True)
     whole = stamps.dated & ~np.isnan(clock.clock)
+    # SAP prints a time that was never entered as 00:00:00, beside a blank date.
+    unset = stamps.blank & (clock.clock == 0) & (stamps.dated.sum() >= (stamps.blank & (clock.clock > 0)).sum())
+    placeholder = stamps.placeholder | unset
     return replace(
         stamps,
         year=np.where(whole, stamps.year, np.nan),
-        clock=np.where(whole | stamps.blank, clock.clock, np.nan),
+        clock=np.where((whole | stamps.blank) & ~placeholder, clock.clock, np.nan),
         offset=clock.offset,
-        blank=stamps.blank & clock.blank,
+        blank=(stamps.blank & clock.blank) | placeholder,
         unreadable=stamps.unreadable | clock.unreadable,
+        placeholder=placeholder,
     )
 
 
-def _date_order(table: Table, stamps: list[Stamps], columns: list[int]) -> str | None:
-    """The one order in which every date in the file exists."""
-    if all(np.isnan(one.first).all() for one in stamps):
-        return None
-    days = {order: np.concatenate([one.days(order) for one in stamps]) for order in ("dmy", "mdy", "ymd")}
-    day_first, month_first = (
-        ~np.isnan(days[order]) & np.isnan(days[other]) for order, other in (("dmy", "mdy"), ("mdy", "dmy"))
-    )
-    readable = {order: np.count_nonzero(~np.isnan(values)) for order, values in days.items()}
-    orders = [order for order in days if readable[order] == max(readable.values())]
-
-    def example(mask: Floats) -> str:
-        which, row = divmod(int(np.flatnonzero(mask)[0]), len(table))
-        cells = table.cells[row, columns]
-        shown = [cell for cell in cells if parse_stamps(np.array([cell], object)).dated[0]]
-        return f"row {table.places.name(row)} has '{shown[-1 if which else 0]}'"
-
-    if day_first.any() and month_first.any() and orders != ["ymd"]:
-        raise InputError(
-            f"{table.label} mixes two orders of day and month: {example(day_first)} but {example(month_first)}. "
-            "Export it again in one format, or give --date-order to leave the others out as unreadable."
-        )
-    if len(orders) > 1 and "ymd" in orders and _extent(days["ymd"]) > 3 * min(map(_extent, map(days.get, orders))):
-        # Days read as years scatter a log over decades.
-        orders.remove("ymd")
-    if orders == ["dmy", "mdy"]:
-        others = [parse_stamps(table.cells[:5000, i]) for i in range(len(table.names)) if i not in columns]
-        proven = {
-            order
-            for one in others
-            for order, part in (("dmy", one.first), ("mdy", one.second))
-            if one.unreadable.mean() < 0.2 and (part > 12).any()
-        }
-        orders = list(proven) if len(proven) == 1 else orders
-    differs = np.abs(days[orders[0]] - days[orders[-1]]) > 0
-    if differs.any():
-        options = [f"{RERUN}--date-order {order}" for order in orders]
-        heading = f"The order of day and month cannot be told from {table.label}: {example(differs)}. Say which it is:"
-        raise InputError("\n".join([heading, *options]))
-    return orders[0]
+def _date_the_ends(local: list[Floats], began: Stamps, ended: Stamps) -> Remark:
+    """An end with no date of its own falls on the day of its start, or on the next."""
+    rows = np.flatnonzero(~ended.dated & ~np.isnan(ended.clock))
+    same_day = local[0][rows] - np.nan_to_num(began.clock[rows]) + ended.clock[rows]
+    overnight = np.zeros(len(local[0]), bool)
+    overnight[rows] = same_day < local[0][rows]
+    local[1][rows] = same_day + DAY * overnight[rows]
+    return Remark(overnight, "An end before its start on the clock was read as the next day in {rows}.")
 
 
-def _extent(days: Floats) -> float:
-    return float(np.nanmax(days, initial=-np.inf) - np.nanmin(days, initial=np.inf))
+def _dates_only(stamps: list[Stamps], local: list[Floats]) -> list[Remark]:
+    if len(stamps) == 1 or not any(np.isnan(one.clock).all() for one in stamps):
+        return []
+    return [Remark(~np.isnan(local[1]), "A timestamp column holds dates only, so times are good to a day.", True)]
 
 
-def _zone(name: str | None) -> ZoneInfo | None:
-    if not name:
-        return None
-    zones = {zone.lower(): zone for zone in available_timezones()}
-    if name.lower() not in zones:
-        raise InputError(f"There is no time zone '{name}'.{nearest(name, zones.values())} Name one like Europe/Berlin.")
-    return ZoneInfo(zones[name.lower()])
+def _clock_changes(skipped: Floats, repeated: Floats) -> list[Remark]:
+    return [
+        Remark(skipped, "A time in {rows} does not exist in this zone, as the clocks went forward.", True),
+        Remark(repeated, "A time in {rows} came twice as the clocks went back, so it may be an hour out.", True),
+    ]
 
 
-def _check_offsets(table: Table, zone: ZoneInfo | None, *columns: tuple[Floats, Floats]) -> None:
-    local = np.any([~np.isnan(seconds) & np.isnan(offset) for seconds, offset in columns], axis=0)
-    if zone is None and local.any() and not all(np.isnan(offset).all() for _, offset in columns):
-        raise InputError(
+def _check_offsets(table: Table, zone: dt.tzinfo | None, local: list[Floats], stamps: list[Stamps]) -> None:
+    if zone or all(np.isnan(one.offset).all() for one in stamps):
+        return
+    unplaced = np.any([~np.isnan(seconds) & np.isnan(one.offset) for seconds, one in zip(local, stamps)], axis=0)
+    if unplaced.any():
+        raise question(
             f"In {table.label}, some timestamps have a UTC offset and others have none "
-            f"({table.places[local].described(5)}). Give the zone of those, as in:\n{RERUN}--timezone UTC"
+            f"({table.places[unplaced].described(5)}). Give the zone of those, such as --timezone Europe/Berlin:",
+            [Choice({"timezone": "UTC"}, "They are in UTC.")],
         )
 
 
-def _to_utc(local: Floats, offset: Floats, zone: ZoneInfo | None) -> tuple[Floats, Floats]:
-    """The earlier and the later reading, which differ only in the hour that comes twice."""
-    early = local - np.nan_to_num(offset)
-    late = early.copy()
-    naive = ~np.isnan(local) & np.isnan(offset)
-    if zone and naive.any():
-        whole = np.floor(local[naive])
-        clock = pd.DatetimeIndex(whole.astype(np.int64).astype("datetime64[s]"))
-        readings = []
-        for summer in (True, False):
-            placed = clock.tz_localize(zone, ambiguous=np.full(len(clock), summer), nonexistent="NaT")
-            readings.append(np.where(placed.isna(), np.nan, placed.as_unit("s").asi8) + local[naive] - whole)
-        early[naive], late[naive] = np.minimum(*readings), np.maximum(*readings)
-    return early, late
-
-
-def _as_of(
-    settings: RepairLogSettings, zone: ZoneInfo | None, began: Stamps, latest: Floats, order: str | None
-) -> tuple[float, str]:
-    offsets = np.unique(began.offset[~np.isnan(began.offset)])
-    if not settings.as_of:
-        now = float(np.nanmax(latest))
-    else:
-        given = parse_stamps(np.array([settings.as_of], object))
-        local = given.days(order or "dmy") * DAY + np.nan_to_num(given.clock)
-        if np.isnan(local[0]) or not (order or np.isnan(given.first[0])):
-            raise InputError(f"--as-of '{settings.as_of}' is not a clear date. Write it like 2024-03-31 17:00.")
-        offset = given.offset
-        if np.isnan(offset[0]) and not zone and offsets.size:
-            # In the log's own time, as it stood at its latest start.
-            offset = began.offset[[np.nanargmax(np.where(np.isnan(began.offset), np.nan, latest))]]
-        elif not (np.isnan(offset[0]) or zone or offsets.size):
-            raise InputError("--as-of has a UTC offset but the log has none. Leave it out, or give --timezone.")
-        now = float(_to_utc(local, offset, zone)[0][0])
-        if np.isnan(now):
-            raise InputError(f"--as-of '{settings.as_of}' does not exist in {zone}. Give an hour later.")
-    moment = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=round(now, 3))
-    return now, moment.isoformat(" ", "milliseconds").removesuffix(".000") + (" UTC" if zone or offsets.size else "")
+def _own_zone(began: Stamps, instants: Floats) -> tuple[dt.tzinfo | None, bool]:
+    placed = ~np.isnan(began.offset + instants)
+    if not placed.any():
+        return None, False
+    offsets = began.offset[placed]
+    latest = offsets[instants[placed].argmax()]
+    return dt.timezone(dt.timedelta(seconds=latest % DAY - DAY * (latest < 0))), bool((offsets != latest).any())
