@@ -33,6 +33,10 @@ class Strict(BaseModel):
         return choices.get(value.strip().lower(), value) if isinstance(value, str) else value
 
 
+def is_list(annotation: Any) -> bool:
+    return get_origin(annotation) is list
+
+
 def choices_of(annotation: Any) -> list[str]:
     """The words that a type admits, if it lists them."""
     if get_origin(annotation) is Literal:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -83,10 +83,26 @@ class YamlFile:
             result = model.model_validate(self.values)
         except ValidationError as error:
             found += faults(error, model)
+        self._raise(found)
+        return result
+
+    def check_keys(self, model: type[BaseModel], keys: Container[str]) -> None:
+        """Report the faults of these keys only."""
+        found = []
+        try:
+            model.model_validate(self.values)
+        except ValidationError as error:
+            found = [
+                (location, message)
+                for location, message in faults(error, model)
+                if location[:1] and str(location[0]) in keys
+            ]
+        self._raise(found)
+
+    def _raise(self, found: list[tuple[Location, str]]) -> None:
         for location, message in found:
             line = next(self._lines.get(location[:n], 0) or 1 for n in range(len(location), -1, -1)
                         if location[:n] in self._lines or not n)  # fmt: skip
             name = ".".join(part for part in location if isinstance(part, str))
             self._faults.append((line, f"'{name}' {message}" if name else f"The combination {message}"))
         raise_together(f"{self.path} cannot be used:", [f"line {n}: {text}" for n, text in sorted(self._faults)])
-        return result

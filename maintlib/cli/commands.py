@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from maintlib import __version__
-from maintlib.cli import folders, several, single
+from maintlib.cli import folders, page, several, single
 from maintlib.cli.options import Command, GroupedHelp
 from maintlib.deliver.kinds import KINDS
 
@@ -30,6 +30,7 @@ def _not_run() -> None:
 
 def app_for(arguments: list[str]) -> typer.Typer:
     commands: dict[str, tuple[str, Callable[[], Command]]] = {
+        "app": ("Open a page in the browser: drop in a file, get the report.", lambda: page.app),
         **{kind.command: (kind.purpose, partial(single.command_for, kind)) for kind in KINDS.values()},
         "fit": ("Print the analysis of repair times, with no report.", single.fit_command),
         "build": ("Write the reports that report.yaml files describe.", several.build_command),

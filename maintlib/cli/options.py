@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 from typer.core import TyperCommand
@@ -34,9 +34,10 @@ class GroupedHelp(TyperCommand):
 def parameters_of(model: type["Settings"], optional_arguments: bool = False) -> Iterator[inspect.Parameter]:
     """Every value is taken as text. The model checks it, so a flag and a key fail in the same words."""
     from maintlib.settings.base import flag_of
+    from maintlib.validation import is_list
 
     for name, declared in model.declared().items():
-        many = declared.repeats and get_origin(model.model_fields[name].annotation) is list
+        many = declared.repeats and is_list(model.model_fields[name].annotation)
         kind: Any = bool if declared.form == "switch" else list[str] | None if many else str | None
         default: Any = False if declared.form == "switch" else None
         if declared.form == "key":

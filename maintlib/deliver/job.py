@@ -16,6 +16,9 @@ from maintlib.shipped import NOTEBOOKS
 from maintlib.theme import BUILT_IN, theme_folder
 from maintlib.versions import versions
 
+# A stored report file may still leave these out.
+_FORMER_SECTIONS = ("further-groups",)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -46,7 +49,7 @@ def unknown_sections(omit: list[str], notebook: str) -> list[tuple[int, str]]:
     return [
         (place, f"names no section '{name}'.{nearest(name, known)} The sections are {', '.join(known)}.")
         for place, name in enumerate(omit)
-        if slug(name) not in known
+        if slug(name) not in (*known, *_FORMER_SECTIONS)
     ]
 
 

@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from maintlib.deliver.roles import Role
 from maintlib.shipped import NOTEBOOKS
 
 if TYPE_CHECKING:
@@ -21,6 +22,9 @@ class Kind:
     command: str
     purpose: str  # the command's help
     title: str
+    question: str  # that its report answers
+    takes: dict[str, Role]  # for each setting that names a file, what the browser page puts there
+    preview: tuple[str, ...]  # what the page shows of an analysis; these names start from maintlib.present
     settings: str  # its model
     notebook: str
     analysis: str  # settings to an object with `results()`
@@ -52,6 +56,9 @@ _TABLE = (
         command="report",
         purpose="Write a formal report on repair times.",
         title="Maintainability report",
+        question="How long do repairs take, and is the requirement met?",
+        takes={"data": Role.LOG},
+        preview=("repair.screen:headline", "repair:probability_plot", "repair:ledger"),
         settings="maintlib.settings.repair:RepairSettings",
         notebook="repair_times.ipynb",
         analysis="maintlib.analysis.repair:analysis_of",
@@ -69,6 +76,9 @@ _TABLE = (
         command="predict",
         purpose="Write a maintainability prediction from a parts list.",
         title="Maintainability prediction",
+        question="How long will repairs of this design take?",
+        takes={"corrective": Role.PARTS, "preventive": Role.PREVENTIVE, "tasks": Role.LIBRARY},
+        preview=("prediction:summary", "prediction:pareto"),
         settings="maintlib.settings.prediction:PredictionSettings",
         notebook="prediction.ipynb",
         analysis="maintlib.analysis.prediction:predict_from",
@@ -85,6 +95,9 @@ _TABLE = (
         command="review",
         purpose="Review a period: availability, trends and bad actors.",
         title="Maintenance review",
+        question="How did the period go, and where should the effort go?",
+        takes={"data": Role.DATED_LOG},
+        preview=("review:summary", "review:ledger"),
         settings="maintlib.settings.review:ReviewSettings",
         notebook="review.ipynb",
         analysis="maintlib.analysis.review:analysis_of",
@@ -100,6 +113,9 @@ _TABLE = (
         command="plan",
         purpose="Write the plan of a demonstration test.",
         title="Maintainability demonstration plan",
+        question="How many timed repairs will prove the requirement?",
+        takes={"parts": Role.PARTS, "task_library": Role.LIBRARY},
+        preview=("plan:summary",),
         settings="maintlib.settings.plan:PlanSettings",
         notebook="plan.ipynb",
         analysis="maintlib.analysis.plan:analysis_of",
@@ -117,6 +133,9 @@ _TABLE = (
         command="demonstrate",
         purpose="Judge a demonstration from its filled data sheet.",
         title="Maintainability demonstration report",
+        question="Did the system pass its agreed test?",
+        takes={"plan": Role.PLAN, "data_sheet": Role.SHEET},
+        preview=("demonstration:summary",),
         settings="maintlib.settings.demonstration:DemonstrationSettings",
         notebook="demonstration.ipynb",
         analysis="maintlib.analysis.demonstration:analysis_of",

@@ -39,10 +39,13 @@ def json_schema() -> str:
     return json.dumps(root | {"anyOf": kinds, "$defs": definitions}, indent=1) + "\n"
 
 
+def starter_values(kind: Kind) -> dict[str, Any]:
+    return yaml.safe_load((_STARTERS / kind.starter).read_bytes())
+
+
 def starter_yaml(kind: Kind) -> str:
     """Every setting with its help: those of the made-up example filled in, and the others commented out."""
-    values = yaml.safe_load((_STARTERS / kind.starter).read_bytes())
-    values |= {"format_version": FORMAT_VERSION, "kind": kind.name}
+    values = starter_values(kind) | {"format_version": FORMAT_VERSION, "kind": kind.name}
     lines = [
         f"# yaml-language-server: $schema={_SCHEMA}",
         f"# Build with: maintlib build {kind.starter}",

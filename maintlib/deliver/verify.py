@@ -22,7 +22,9 @@ from maintlib.settings import Settings
 from maintlib.versions import versions
 
 # Sentences, which any release may word anew. The documents vouch for them in an older folder.
-_WORDING = re.compile(r"^(warnings|data\.notes)\b|(?<!^fit)\.(method|reason|failure|degenerate|timed_by)$|^omitted\.")
+_WORDING = re.compile(
+    r"^(warnings|data\.notes)\b|(?<!^fit)\.(method|reason|failure|degenerate|timed_by|test)$|^omitted\."
+)
 
 
 @dataclass

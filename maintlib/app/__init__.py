@@ -1,0 +1,1 @@
+"""The browser page: a thin front on `deliver`, for one person on their own machine."""
