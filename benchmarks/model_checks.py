@@ -12,7 +12,7 @@ from scipy import optimize, stats
 from maintlib.errors import NoFitError
 from maintlib.stats.estimate import Floats
 from maintlib.stats.fitting import Fit, fit_sample
-from maintlib.stats.rounding import find_rounding
+from maintlib.stats.rounding import UP, find_rounding
 from maintlib.stats.sample import Sample
 
 Random = np.random.Generator
@@ -23,12 +23,12 @@ def nearest(times: Floats, step: Floats = 1.0) -> Floats:
     return np.maximum(np.rint(times / step), 1) * step
 
 
-# Each gives the booked times, and which jobs are open.
 def with_open_jobs(times: Floats, random: Random) -> tuple[Floats, Floats]:
     ages = random.uniform(0, 8, times.size)
     return np.where(ages < times, ages, nearest(times)), ages < times
 
 
+# Each gives the booked times, and which jobs are open.
 BOOKINGS: dict[str, Callable[[Floats, Random], tuple[Floats, Floats]]] = {
     "Nearest hour, at least 1": lambda t, _: (nearest(t), False),
     "Nearest quarter, at least 0.25": lambda t, _: (nearest(t, 0.25), False),
@@ -65,17 +65,18 @@ def held(fits: list[Fit], truths: dict[float | None, float]) -> list[str]:
 
 
 def rounded(repeats: int) -> None:
-    print("| Times | Booked | n | Spread / truth | Rejected (%) | MTTR (%) | 95% time (%) |")
-    print("|---|---|--:|--:|--:|--:|--:|")
+    print("| Times | Booked | n | Read as up (%) | Spread / truth | Rejected (%) | MTTR (%) | 95% time (%) |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|")
     rows = [("lognormal", LOGNORMAL, 1.0, name) for name in BOOKINGS]
     for family, law, scale, name in [*rows, ("weibull", WEIBULL, 1 / 1.3, "Nearest hour, at least 1")]:
         for size in (30, 500):
             random = np.random.default_rng(size)
             drawn = (fitted(*BOOKINGS[name](law.rvs(size, random), random), family) for _ in range(repeats))
             fits = [fit for fit in drawn if fit]
+            up = percent([bool(fit.rounding and fit.rounding.direction == UP) for fit in fits])
             spread = f"{np.median([fit.model.scale for fit in fits]) / scale:.2f}"
             rejected = f"{100 * np.mean([fit.rejected for fit in fits]):.1f}"
-            cells = [family, name, str(size), spread, rejected, *held(fits, {None: law.mean(), 95: law.ppf(0.95)})]
+            cells = [family, name, str(size), up, spread, rejected, *held(fits, {None: law.mean(), 95: law.ppf(0.95)})]
             print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -28,7 +28,7 @@ from maintlib.stats.verdicts import Verdict
 
 # From probabilities to lower and upper times, NaN where there is no bound.
 Band = Callable[[Floats], tuple[Floats, Floats]]
-_LINE = 0.17  # inches for a line of the key
+_LINE = 0.18  # inches for a line of the key
 
 
 class PlottedGroup(Protocol):
@@ -65,20 +65,22 @@ def probability_plot(
     mixture = None if mixture is fit else mixture
     paper, points = Paper(fit.model), thinned(fit.positions, 450)
     shown = points.probabilities, [one.probability for one in verdicts if one.probability]
-    p, fine = probability_span(*shown), probability_span(*shown, count=161)
+    in_ranges = bool(fit.sample.range_counts.sum() >= fit.sample.finished / 2)
+    # The first range may hold most repairs, which would leave the foot of the paper empty.
+    p, fine = (probability_span(*shown, count=count, lowest=0.11 if in_ranges else 0.011) for count in (33, 161))
     facts, rows = _facts(mixture or fit, unit), (4 + bool(mixture) + len(verdicts)) // 2
-    top = _LINE * (len(facts) + rows) + 0.16
+    top = _LINE * (len(facts) + rows) + 0.14
     (axes,) = drawing.panels(3.35 + top, left=0.62 if p[0] > 5e-5 else 0.78, top=top)
     reach = [*points.times, *(one.time for one in verdicts)]
     reach += list(fit.model.quantile(np.array([0.02, 0.98]))) if fit.sample.size < 60 or points.times.size < 8 else []
     paper.draw(axes, unit, [time for time in reach if time > fit.model.threshold], p)
 
-    _draw_points(axes, paper, points, in_ranges=bool(fit.sample.range_counts.sum() >= fit.sample.finished / 2))
+    _draw_points(axes, paper, points, in_ranges=in_ranges)
     for one in filter(None, (mixture, fit)):
         label, aside = one.model.family.label, one is fit and bool(mixture or (band and fit.rejected))
         axes.plot(
-            paper.x(one.model.quantile(fine)), paper.y(fine), "--" if aside else "-", zorder=3.5 if mixture else 2,
-            color=MUTED if aside else PRIMARY, linewidth=1 if aside else 1.4,
+            paper.x(one.model.quantile(fine)), paper.y(fine), "--" if aside else "-", linewidth=1 if aside else 1.4,
+            color=MUTED if aside else PRIMARY, zorder=3.5 if points.times.size >= 120 else 2,
             label=f"{capital(label)}, rejected" if aside and one.rejected else f"Fitted {label}",
         )  # fmt: skip
     level = trimmed(100 * confidence)
@@ -86,7 +88,7 @@ def probability_plot(
     _shade(axes, paper, p, band(p) if band else fit.bounds.quantile(p, confidence), name)
     mark_limits(axes, verdicts, paper.x, paper.y)
 
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.01), ncols=2, frameon=False, borderaxespad=0, borderpad=0.2)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.01), ncols=2, frameon=False, borderaxespad=0, fontsize=8.5)
     axes.figure.text(axes.get_position().x0, 0.995, "\n".join(facts), va="top", fontsize=8.5, linespacing=1.35)
     tied = bool(np.ptp(points.counts)) and points.times.size < 120
     return drawing.finish(axes, "probability", *_caption_and_alt(fit, mixture, tied=tied))
@@ -134,7 +136,7 @@ def _facts(fit: Fit, unit: str) -> list[str]:
     """Two lines: the model, then the sample."""
     if parts := components(fit.model):
         listed = ", ".join(f"{percent(one.share, 2)} at {quantity(one.median, unit)}" for one in parts)
-        model = f"Shares and medians of the mixture’s components: {listed}"
+        model = f"Components, by share and median: {listed}"
     else:
         phrases = parameter_phrases(fit.model, unit)
         if fit.distribution == "lognormal":
@@ -160,7 +162,7 @@ def mark_limits(axes: Axes, verdicts: Sequence[Verdict], to_x: Floats, to_y: Flo
         crowding = sum(_close(verdict, earlier) for earlier in verdicts[:place])
         axes.plot(
             x, to_y(verdict.probability), "Dso^vp"[place % 6], color=ACCENT, markerfacecolor="none",
-            markeredgewidth=1.5, markersize=6.5 + 5 * min(crowding, 2), zorder=4, label=name, clip_on=False,
+            markeredgewidth=1.5, markersize=6 + 4.5 * min(crowding, 2), zorder=4, label=name, clip_on=False,
         )  # fmt: skip
 
 

@@ -67,9 +67,9 @@ def thinned(points: Positions, most: int) -> Positions:
     return Positions(points.times[kept], points.probabilities[kept], points.counts[kept])
 
 
-def probability_span(*shown: Floats, count: int = 33) -> Floats:
+def probability_span(*shown: Floats, count: int = 33, lowest: float = 0.011) -> Floats:
     """From a round percentage below every point to one above."""
-    p = np.concatenate([[0.011, 0.989], *shown])
+    p = np.concatenate([[lowest, 0.989], *shown])
     tails = np.array([p.min(), 1 - p.max()])
     decades = 10 ** np.floor(np.log10(tails))
     low, high = np.where(tails > 6.5 * decades, 5 * decades, decades)

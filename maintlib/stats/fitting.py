@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from maintlib.errors import NoFitError
-from maintlib.stats.bounds import Bounds, Draws, Pair, bounds_for
+from maintlib.stats.bounds import MOST_CONDITIONED, Bounds, Draws, Extremes, MostlyOpen, Pair, bounds_for
 from maintlib.stats.empirical import Empirical
 from maintlib.stats.estimate import Estimate, Floats, as_probability, check_confidence, finite
 from maintlib.stats.estimators import METHODS, default_method, estimate
@@ -19,9 +19,10 @@ from maintlib.stats.mixture_fit import posterior_draws
 from maintlib.stats.model import Model
 from maintlib.stats.ranks import Positions, plotting_positions
 from maintlib.stats.regression import correlation_squared, r_squared
-from maintlib.stats.rounding import Rounding, find_rounding
+from maintlib.stats.rounding import NEAREST, Rounding, find_rounding
 from maintlib.stats.sample import Sample
 
+# How far a model that describes the times may be from their mean, and from their M(t).
 NEAR_MEAN, NEAR_SHARE = 0.1, 0.025
 
 
@@ -153,14 +154,20 @@ class Fit:
     def bounds(self) -> Bounds:
         if self.rounding and self.rounding.otherwise:
             with suppress(NoFitError):
-                other = likeliest_fit(self.rounding.otherwise, self.model.family, None)
+                nearest = replace(self.rounding, ranges=self.rounding.otherwise, direction=NEAREST, otherwise=None)
+                other = likeliest_fit(self.sample, self.model.family, nearest)
                 return _Either(self._own_bounds(), other.bounds)
         return self._own_bounds()
 
     def _own_bounds(self) -> Bounds:
         if isinstance(self.model, Mixture):
             return _MixtureDraws("Bayesian, by simulation", posterior_draws(self.model, self.sample))
-        return bounds_for(self.model, self.sample, self.method)
+        bounds = bounds_for(self.model, self.sample, self.method)
+        few = self.sample.finished <= MOST_CONDITIONED and not self.model.family.has_threshold
+        # A few rounded times hide their spread as open jobs do, and need the same care on the long side.
+        if self.rounding and few and isinstance(bounds, Extremes):
+            return MostlyOpen(bounds, self.model, self.sample)
+        return bounds
 
     def percentile(self, percent: float, confidence: float = 0.9) -> Estimate:
         """The time within which `percent` of repairs finish."""

@@ -19,7 +19,7 @@ COARSE, _SHARING = 0.05, 3
 # They matter if they also move the lognormal's mu or sigma by this many standard errors.
 _MOVED = 0.4
 # The gains in log-likelihood at which rounding up becomes the likelier reading, and then the only one.
-_UP_LIKELY, _UP_SURE = 1.0, 5.0
+_UP_LIKELY, _UP_SURE = 2.0, 6.0
 _JUDGES = [FAMILIES[name] for name in ("lognormal", "weibull")]
 
 
@@ -165,7 +165,8 @@ def _best(sample: Sample) -> tuple[float, Model]:
 def _likeliest_reading(nearest: Rounding, sample: Sample, found: list[Layer], zeros: int) -> Rounding:
     """To the nearest step, unless the log shows otherwise: the other readings make repairs shorter."""
     height = _best(nearest.ranges.pooled(500))[0]
-    if zeros and len(found) == 1:
+    # A long enough tail could explain any number of zeros, so more than the first step holds are not believed.
+    if len(found) == 1 and 0 < zeros <= found[0].counts[sample.exact < 1.5 * nearest.step].sum():
         with_zeros = replace(nearest, ranges=as_ranges(sample, found, NEAREST, zeros), zeros=zeros)
         # Otherwise the zeros are other work, whose share is one more parameter: a likelihood-ratio test at 1%.
         counts = np.array([zeros, sample.size])

@@ -103,6 +103,7 @@ def simulator_inputs(analysis: RepairAnalysis) -> Blocks:
 def _ready_to_paste(fit: Fit, unit: str) -> Blocks:
     pasted = [[Cell(tool), Cell(text, tone="code")] for tool, text in expressions(fit).items()]
     note = f"Times are in {REPORT_UNITS[unit]}. Excel draws one time, R draws n, and SciPy gives the distribution."
+    note += " It needs SciPy 1.15 or later." * isinstance(fit.model, Mixture)
     columns = [label_column("Tool"), label_column("Expression")]
     return Blocks(
         blocks.text(sentence("{table} gives it as a formula for three common tools.", table=Ref("tbl:expressions"))),
