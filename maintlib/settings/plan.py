@@ -1,6 +1,6 @@
 """The settings of a demonstration plan."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -156,6 +156,10 @@ class PlanSettings(FileSettings):
         if self.rule == "normal" and all(requirement.measure != "mttr" for requirement, _ in self.pairs()):
             raise ValueError("the normal rule judges an MTTR, and no requirement names one. Leave the rule out")
         return self
+
+    def parameters(self) -> dict[str, Any]:
+        # Even if empty, so that the design value of the notebook's own example is not used.
+        return super().parameters() | {"design": self.design}
 
     def pairs(self) -> list[tuple[Requirement, str | None]]:
         """Each requirement with its design value, or with None if the prediction supplies it."""

@@ -18,6 +18,7 @@ from maintlib.present.blocks import Blocks
 from maintlib.present.demonstration import sections as report_sections
 from maintlib.present.plan import sections as plan_sections
 from maintlib.present.plan.data_sheet import NAME, files
+from maintlib.settings.plan import PlanSettings
 
 PLAN = ["plan", "--require", "mmax95<=6h", "--parts", EXAMPLES / "radar_corrective.csv", "--scatter", "0.4"]
 
@@ -126,3 +127,10 @@ def test_the_radar_example_lists_its_exclusion():
     found = maintlib.demonstrate(EXAMPLES / "radar_plan.json", EXAMPLES / "radar_timed_tasks.csv")
     text = shown(report_sections, found)
     assert found.decision == "accepted" and "The mains supply failed" in text and "Reserve for task" in text
+
+
+@pytest.mark.parametrize("given", [{"parts": "parts.csv"}, {"design": "40min", "sigma": 0.6}])
+def test_the_notebooks_own_example_never_reaches_a_users_plan(given):
+    settings, names = PlanSettings.checked({"require": "mttr<=1h", **given}), {}
+    exec(nbformat.read(ROOT / "notebooks" / "plan.ipynb", 4).cells[1].source, names)
+    assert PlanSettings.from_namespace(names | settings.parameters()) == settings

@@ -21,6 +21,7 @@ class _Column:
     title: str
     width: float
     given: list[str] | None = None  # one for each row; None if the crew fills it in
+    needed: bool = False  # shaded for the crew
     yes_or_no: bool = False
     hint: str = ""
 
@@ -58,10 +59,10 @@ def _columns(results: dict[str, Any]) -> list[_Column]:
     columns = [_Column(TASK, 7, [task["name"] for task in tasks]), planned(ITEM, "item"), planned(FAULT, "fault")]
     if asked["timed"]:
         hint = f"A number of {REPORT_UNITS[results['unit']]}, or a time with its unit, such as 1h 20min."
-        columns.append(_Column(f"{TIME} ({results['unit']})", 12, hint=hint))
+        columns.append(_Column(f"{TIME} ({results['unit']})", 12, needed=True, hint=hint))
     return [
         *columns,
-        *(_Column(f"{question}?", 17, yes_or_no=True) for question in asked["questions"]),
+        *(_Column(f"{question}?", 17, needed=True, yes_or_no=True) for question in asked["questions"]),
         _Column(EXCLUDE, 10, yes_or_no=True),
         _Column(REASON, 30),
         _Column("Date", 12),
@@ -76,17 +77,19 @@ def _write_tasks(book: Any, sheet: Any, results: dict[str, Any]) -> None:
     columns, tasks = _columns(results), results["tasks"]
     last = tasks + len(results["reserves"])
     # As text, 45:30 stays as it was typed; Excel would otherwise make it 45 hours.
-    plain = {"num_format": "@", "text_wrap": True, "valign": "vcenter"}
+    plain = {"num_format": "@", "text_wrap": True, "align": "left", "valign": "vcenter"}
     ruled = plain | {"border": 1, "border_color": _RULE}
     heading = book.add_format(ruled | {"bold": True, "bg_color": _INK, "font_color": "#ffffff"})
-    to_fill, planned = book.add_format(ruled | {"bg_color": _TO_FILL}), book.add_format(ruled)
+    to_fill, unshaded = book.add_format(ruled | {"bg_color": _TO_FILL}), book.add_format(ruled)
     reserve = book.add_format(ruled | {"bg_color": _RESERVE})
     for place, column in enumerate(columns):
         sheet.set_column(place, place, column.width, book.add_format(plain))
         sheet.write_string(0, place, column.title, heading)
         for row in range(1, last + 1):
-            style = reserve if row > tasks else planned if column.given else to_fill
-            if column.given and column.given[row - 1]:
+            style = reserve if row > tasks else to_fill if column.needed else unshaded
+            if column.title == TASK and row <= tasks:
+                sheet.write_number(row, place, row, style)
+            elif column.given and column.given[row - 1]:
                 sheet.write_string(row, place, _literal(column.given[row - 1]), style)
             else:
                 sheet.write_blank(row, place, None, style)
