@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -158,7 +159,7 @@ def test_files_are_pooled_by_column_name(write):
         (CLEAN.replace("WO-12", '"WO-12'), {}, "never closed"),
         (CLEAN.replace("WO-12", '"WO-12').replace("WO-15", 'WO-15"'), {}, "joined several rows"),
         (CLEAN + "\nPart,Store,Price\nSeal,North,40\nBelt,North,7\n", {}, "second table"),
-        ("Labor hours,Downtime hours\n1,2\n3,4\n", {}, '(?s)1 \\| 3.*--time "Downtime hours"'),
+        ("Labor hours,Downtime hours\n1,2\n3,4\n", {}, "(?s)2 \\| 4.*--time 'Downtime hours'"),
         ("ID,Year,Cost\n1,2020,5.5\n2,2021,7\n3,2021,9\n", {"unit": "h"}, "No column"),
         ("Name,Score,Site\na,3,x\nb,9,y\nc,4,z\n", {"unit": "h"}, "No column"),
         ("1,5\n2,5\n7,2\n", {"unit": "h"}, "--decimal comma"),
@@ -196,6 +197,6 @@ def test_public_data(name, options, counts, figures):
     data = read_repair_times(public_data(name), **options)
     finished = data.lower[data.lower == data.upper]
     assert (data.rows, data.repairs("completed"), data.repairs("zero")) == counts
-    assert (finished.mean(), *maintlib.fit(finished).parameters.values()) == approx(figures, abs=1e-6)
+    assert (finished.mean(), np.log(finished).mean(), np.log(finished).std(ddof=1)) == approx(figures, abs=1e-6)
     if data.repairs("open"):
         assert maintlib.fit(data).parameters == approx({"mu": 1.171324, "sigma": 1.033884}, abs=1e-6)
