@@ -71,6 +71,7 @@ class Prose(_Part):
     typst: str
     html: str
     ast: str
+    pictures: Sequence["Figure | None"] = ()  # those in its tables, which the markup names by number from 1
 
 
 @dataclass(frozen=True)
@@ -194,6 +195,8 @@ class Document:
     body: list[Item]
     attachments: list[Attachment]
     targets: dict[str, Target]
+    # What could not be shown as the notebook has it. Laying out a format may add to these.
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def theme(self) -> dict[str, Any]:

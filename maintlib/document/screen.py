@@ -1,5 +1,6 @@
 """A part of a document as Jupyter and the terminal show it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any, assert_never
@@ -28,14 +29,18 @@ _NOUNS = {"fig": "Figure", "tbl": "Table", "sec": "Section"}
 Targets = Mapping[str, Target]
 
 
-def bundle(part: Shown, targets: Targets) -> dict[str, Any]:
-    """The output that a notebook stores. Without `targets`, a reference goes by its label."""
+def bundle(part: Shown) -> dict[str, Any]:
+    """The output that a notebook stores."""
+    picture = {"image/svg+xml": part.content.decode()} if isinstance(part, Figure) else {}
+    return {BLOCK_MIME: as_data(part), **picture, **readable(part, {})}
+
+
+def readable(part: Shown, targets: Targets) -> dict[str, str]:
+    """The words of an output. A reference that is not in `targets` goes by its label."""
     html, plain = on_screen(part, targets)
-    if isinstance(part, Figure):
-        return {BLOCK_MIME: as_data(part), "image/svg+xml": part.content.decode(), "text/plain": plain}
     # Without the class, Jupyter would typeset whatever lies between two dollar signs.
-    html = f'<div class="tex2jax_ignore mathjax_ignore">{html.replace("$", "<span>$</span>")}</div>'
-    return {BLOCK_MIME: as_data(part), "text/html": html, "text/plain": plain}
+    inert = f'<div class="tex2jax_ignore mathjax_ignore">{html.replace("$", "<span>$</span>")}</div>'
+    return {"text/html": inert, "text/plain": plain} if html else {"text/plain": plain}
 
 
 def spoken(runs: Runs, targets: Targets) -> str:
@@ -61,11 +66,14 @@ def on_screen(part: Shown, targets: Targets) -> tuple[str, str]:
         case Table():
             return _table(part)
         case Figure():
-            return "", part.caption or part.alt
+            return "", _captioned(part) or part.alt
         case ScreenCaption():
             return f"<p><b>{escape(part.caption)}</b></p>", part.caption
         case Markdown():
-            return f'<p style="white-space:pre-wrap">{escape(part.source)}</p>', part.source
+            words = re.sub(
+                r"@(\w+:[\w-]*\w)", lambda at: targets[at[1]].text if at[1] in targets else at[0], part.source
+            )
+            return f'<p style="white-space:pre-wrap">{escape(words)}</p>', words
         case Cover():
             lines = [f"{name}: {value}" for name, value in (*part.fields, *part.signers)]
             below = "<br>".join(map(escape, [part.subtitle or "", *lines]))
@@ -74,6 +82,10 @@ def on_screen(part: Shown, targets: Targets) -> tuple[str, str]:
             return f"<p>Attached: {escape(part.name)}</p>", f"Attached: {part.name}"
         case _:
             assert_never(part)
+
+
+def _captioned(part: Table | Figure) -> str:
+    return f"{part.number}. {part.caption}" if part.number else part.caption or ""
 
 
 def _bars(trend: Sequence[float | None]) -> str:
@@ -106,8 +118,8 @@ def _table(table: Table) -> tuple[str, str]:
 
     lines = [["\u2003" * cell.indent + cell.text for cell in row] for row in table.rows]
     grid = line("th", titles) + "".join(line("td", row) for row in lines)
-    caption, note = escape(table.caption or ""), escape(table.shown_note)
+    caption, note = escape(_captioned(table)), escape(table.shown_note)
     html = f"<p><b>{caption}</b></p><table>{grid}</table><p><small>{note}</small></p>"
     return html, "\n".join(
-        filter(None, [table.caption, *(" | ".join(row) for row in [titles, *lines]), table.shown_note])
+        filter(None, [_captioned(table), *(" | ".join(row) for row in [titles, *lines]), table.shown_note])
     )

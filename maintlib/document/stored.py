@@ -87,7 +87,8 @@ def _from_data(data: Data, svg: str) -> Shown:
             return Tiles([Tile(**tile) for tile in data["entries"]])
         case "table":
             rest |= {"columns": [Column(**column) for column in data["columns"]], "rows": _rows(data["rows"])}
-            return Table(**rest | {"all_rows": _rows(data.get("all_rows", []))})
+            rest["all_rows"] = _rows(data.get("all_rows", []))
+            return Table(**rest)
         case "figure":
             return Figure(svg.encode(), own=True, **rest)
         case "markdown":

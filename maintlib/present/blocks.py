@@ -3,9 +3,11 @@
 A block displays itself in Jupyter, and leaves in the notebook what the exporters lay out.
 """
 
+import base64
 import math
+import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from string import Formatter
 from typing import Any
@@ -50,7 +52,7 @@ class Block:
         return screen.on_screen(self.item, {})[1]
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return screen.bundle(self.item, {})
+        return screen.bundle(self.item)
 
     def __repr__(self) -> str:
         return self.plain
@@ -169,6 +171,7 @@ def table(
 @dataclass(frozen=True, repr=False)
 class FigureBlock(Block):
     item: model.Figure
+    draw_png: Callable[[], bytes] | None = None
 
     @property
     def svg(self) -> str:
@@ -177,12 +180,18 @@ class FigureBlock(Block):
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        display(self._repr_mimebundle_(), raw=True)
+        bundle = self._repr_mimebundle_()
+        # Until a notebook is trusted, JupyterLab shows no SVG. For a report, the export adds the PNG more cheaply.
+        if self.draw_png and not os.environ.get("MAINTLIB_ADDS_PNG"):
+            bundle["image/png"] = base64.b64encode(self.draw_png()).decode()
+        display(bundle, raw=True)
         if self.item.caption:
             display(Block(model.ScreenCaption(self.item.caption)))
 
 
-def svg_figure(label: str | None, caption: str | None, alt: str, svg: str) -> Block:
+def svg_figure(
+    label: str | None, caption: str | None, alt: str, svg: str, draw_png: Callable[[], bytes] | None = None
+) -> Block:
     figure = model.Figure(
         printable(svg).encode(),
         label=label and f"fig:{label.removeprefix('fig:')}",
@@ -190,7 +199,7 @@ def svg_figure(label: str | None, caption: str | None, alt: str, svg: str) -> Bl
         alt=printable(alt),
         own=True,
     )
-    return FigureBlock(figure)
+    return FigureBlock(figure, draw_png)
 
 
 def markdown(source: str | None) -> Blocks:

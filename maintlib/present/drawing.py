@@ -4,7 +4,7 @@ import io
 import logging
 import warnings
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from matplotlib.ticker import MaxNLocator
 from maintlib import fonts
 from maintlib.present.blocks import Block, printable, svg_figure
 from maintlib.present.numbers import trimmed
+from maintlib.present.ticks import fix_ticks
 from maintlib.stats.estimate import Floats
 
 WIDTH = 6.5  # inches: the text width of the page, so that type is not scaled
@@ -45,6 +46,7 @@ def use_theme(theme: dict[str, Any], font_files: Iterable[Path] = ()) -> None:
         "axes.edgecolor": MUTED,
         "axes.linewidth": 0.6,
         "axes.axisbelow": True,
+        "axes.titley": 1.0,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "lines.linewidth": 1.4,
@@ -105,7 +107,7 @@ def rule(axes: Axes, along: str, places: Floats, colour: str) -> None:
 
 def mark(axes: Axes, along: str, title: str, limits: tuple[float, float], ticks: Floats, labels: Sequence[str]) -> None:
     axis = axes.xaxis if along == "x" else axes.yaxis
-    axis.set_ticks(ticks, labels)
+    fix_ticks(axis, ticks, labels)
     (axes.set_xlim if along == "x" else axes.set_ylim)(*limits)
     axis.set_label_text(title)
     # A fixed place spares matplotlib from measuring every tick label.
@@ -155,14 +157,19 @@ def log_axis(axes: Axes, title: str, low: float, high: float, most: int = 11, fi
 
 def finish(drawn: Any, label: str | None, caption: str | None, alt: str | None = None, **saving: Any) -> Block:
     """A figure, or the figure of some axes, as a block."""
-    out = io.StringIO()
-    with warnings.catch_warnings():
-        # Text stays text in the SVG, and the exporters find a font for it.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        drawn.figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **saving)
+
+    def saved(form: str, **options: Any) -> bytes:
+        out = io.BytesIO()
+        with warnings.catch_warnings():
+            # Text stays text in the SVG, and the exporters find a font for it.
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            drawn.figure.savefig(out, format=form, **saving | options)
+        return out.getvalue()
+
+    svg = saved("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))).decode()
     # Jupyter shows the figure where neither typeface may be installed.
-    svg = out.getvalue().replace(f"'{fonts.FALLBACK}'", f"'{fonts.FALLBACK}', sans-serif")
-    return svg_figure(label, caption, alt or caption or "Figure", svg[svg.index("<svg") :])
+    svg = svg[svg.index("<svg") :].replace(f"'{fonts.FALLBACK}'", f"'{fonts.FALLBACK}', sans-serif")
+    return svg_figure(label, caption, alt or caption or "Figure", svg, partial(saved, "png", dpi=96))
 
 
 def ranked_bars(names: Sequence[str], shares: Sequence[float], title: str, cumulative: bool = True) -> Axes:

@@ -1,4 +1,4 @@
-"""What both kinds of report share: the cover, the bottom line and the provenance."""
+"""What the kinds of report share: the cover, the bottom line and the provenance."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from maintlib.analysis.results import as_json
 from maintlib.document.model import Cover
 from maintlib.intake.tables.files import Origin
-from maintlib.prediction.cost import BottomLine
+from maintlib.prediction.cost import BottomLine, Year
 from maintlib.present import blocks
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Ref, label_column, printable
 from maintlib.present.numbers import given, money, number, percent, quantity, whole
@@ -15,6 +15,7 @@ from maintlib.settings.shared import CostSettings
 from maintlib.theme import font_files, load_theme
 from maintlib.versions import versions
 
+_TOO_MANY = "The PDF of this report carries the results as an attachment; the values are too many to attach."
 _MONTHS = [
     "January",
     "February",
@@ -87,23 +88,48 @@ def _printable(value: Any) -> Any:
 
 
 def cost_sentence(line: BottomLine | None, settings: CostSettings) -> str:
+    """What a year brings, and what the goal is worth."""
     if line is None:
         return ""
-    year = line.expected
-    sentence = (
-        f"A year brings about {given(year.repairs, 'repairs', 3)} and {quantity(year.hours_lost, 'h')} of downtime"
+    return f"{_year_sentence(line.expected, settings)} {_goal_sentence(line, settings)}".rstrip()
+
+
+def _year_sentence(year: Year, settings: CostSettings) -> str:
+    repairs, downtime = given(year.repairs, "repairs", 3), quantity(year.hours_lost, "h")
+    availability, cost = percent(year.availability, 4), money(year.total_cost, settings.currency)
+    if year.availability is None and year.total_cost is None:
+        return f"A year brings about {repairs} and {downtime} of downtime."
+    if year.total_cost is None:
+        return f"A year brings about {repairs} and {downtime} of downtime, an availability of {availability}."
+    if year.availability is None:
+        return f"A year brings about {repairs} and {downtime} of downtime, at a cost of {cost}."
+    return (
+        f"A year brings about {repairs} and {downtime} of downtime, an availability of {availability}, "
+        f"at a cost of {cost}."
     )
-    if year.availability is not None:
-        sentence += f", an availability of {percent(year.availability, 4)}"
-    if year.total_cost is not None:
-        sentence += f", at a cost of {money(year.total_cost, settings.currency)}"
-    if line.at_goal:
-        goal = f"the MTTR goal of {given(line.at_goal.mttr, 'h', 3)}"
-        if not line.hours_saved:
-            return f"{sentence}. The estimate is already within {goal}."
-        worth = f" and {money(line.goal_worth, settings.currency)}" if line.goal_worth else ""
-        sentence += f". Meeting {goal} would save {quantity(line.hours_saved, 'h')}{worth} a year"
-    return sentence + "."
+
+
+def _goal_sentence(line: BottomLine, settings: CostSettings) -> str:
+    if not line.at_goal:
+        return ""
+    goal, saved = given(line.at_goal.mttr, "h", 3), quantity(line.hours_saved, "h")
+    if not line.hours_saved:
+        return f"The estimate is already within the MTTR goal of {goal}."
+    if not line.goal_worth:
+        return f"Meeting the MTTR goal of {goal} would save {saved} a year."
+    return f"Meeting the MTTR goal of {goal} would save {saved} and {money(line.goal_worth, settings.currency)} a year."
+
+
+def _prices_sentence(settings: CostSettings) -> str:
+    downtime, labour = (
+        None if price is None else f"{settings.currency or ''} {given(price, '')}".lstrip()
+        for price in (settings.downtime_cost, settings.labour_cost)
+    )
+    if downtime and labour:
+        return f"It is taken that an hour of downtime costs {downtime} and a man-hour costs {labour}."
+    if downtime:
+        return f"It is taken that an hour of downtime costs {downtime}."
+    return f"It is taken that a man-hour costs {labour}." if labour else "No prices were given, so no cost is shown."
 
 
 def bottom_line(line: BottomLine | None, settings: CostSettings, basis: str) -> Blocks:
@@ -138,42 +164,45 @@ def bottom_line(line: BottomLine | None, settings: CostSettings, basis: str) -> 
         for name, title in titles.items()
         if getattr(line.expected, name) is not None
     ]
-    prices = [
-        f"{what} costs {settings.currency or ''} {given(price, '')}".replace("  ", " ")
-        for what, price in (("an hour of downtime", settings.downtime_cost), ("a man-hour", settings.labour_cost))
-        if price is not None
-    ]
-    note = f"{basis} " + (
-        f"It is taken that {' and '.join(prices)}." if prices else "No prices were given, so no cost is shown."
+    why_the_mean = blocks.sentence(
+        "{table} uses the mean and never the median: only the mean, times the number of repairs, gives the total time.",
+        table=Ref("tbl:bottom-line"),
     )
     return Blocks(
-        blocks.text(
-            cost_sentence(line, settings),
-            " ",
-            Ref("tbl:bottom-line"),
-            " uses the mean and never the median: only the mean, times the number of repairs, gives the total time.",
-        ),
+        blocks.paragraph(cost_sentence(line, settings), why_the_mean),
         blocks.table(
             "bottom-line",
             "Availability, downtime and cost in a year",
             [label_column("Quantity"), *map(Column, years)],
             rows,
-            note,
+            f"{basis} {_prices_sentence(settings)}",
         ),
     )
 
 
-def provenance(origins: Sequence[Origin], results: dict[str, Any], values: str | None) -> Blocks:
-    """Input hashes and versions, and the files that the PDF carries."""
+def provenance(
+    origins: Sequence[Origin],
+    results: dict[str, Any],
+    values: str | None,
+    *,
+    without_files: str = "The data came from memory.",
+    without_values: str = _TOO_MANY,
+) -> Blocks:
+    """Input hashes and versions, and the files that the PDF carries.
+
+    `without_files` and `without_values` are the sentences for a report that has none.
+    """
     rows = [[Cell(origin.name), whole(origin.size), Cell(origin.sha256, tone="code")] for origin in origins]
     software = ", ".join(f"{name} {version}" for name, version in versions().items())
-    attached = "the results and the values used" if values else "the results (the values are too many to attach)"
     return Blocks(
-        blocks.text(
-            "The input is identified by its hash in " if origins else "The data came from memory. ",
-            Ref("tbl:inputs") if origins else "",
-            f"{'. ' if origins else ''}The analysis was made with {software}. "
-            f"The PDF of this report carries {attached} as attachments.",
+        blocks.paragraph(
+            blocks.sentence("The input is identified by its hash in {table}.", table=Ref("tbl:inputs"))
+            if origins
+            else without_files,
+            f"The analysis was made with {software}.",
+            "The PDF of this report carries the results and the values used as attachments."
+            if values
+            else without_values,
         ),
         blocks.table("inputs", "Input files", [label_column("File"), Column("Bytes"), label_column("SHA-256")], rows)
         if origins

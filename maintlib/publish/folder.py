@@ -81,7 +81,7 @@ def _was_only_resaved(folder: Path, name: str, manifest: dict[str, Any]) -> bool
         return resaved.content_digest(stored) == content
     versions = manifest.get("versions")
     python = versions.get("Python", "") if isinstance(versions, dict) else ""
-    return listed_files(manifest).get(name) in map(digest, resaved.possible_originals(stored, python))
+    return listed_files(manifest).get(name, "") in map(digest, resaved.possible_originals(stored, python))
 
 
 def is_whole(folder: Path, manifest: dict[str, Any]) -> bool:

@@ -32,6 +32,7 @@ from maintlib.document.model import (
 from maintlib.document.screen import spoken
 from maintlib.document.stored import from_data
 from maintlib.publish.numbering import REFERENCE
+from maintlib.publish.pictures import with_pictures
 from maintlib.publish.sections import slug
 from maintlib.publish.templating import View, on_item, render
 from maintlib.theme import load_theme
@@ -84,6 +85,10 @@ def _inline_svg(figure: Figure) -> Markup:
     return Markup(opening + re.sub(r"<[^>]+>", rename, svg[svg.index(">") + 1 :]))
 
 
+def _image(figure: Figure) -> str:
+    return f'<img src="{data_url(figure.content, figure.mime)}" alt="{escape(figure.alt)}">'
+
+
 def to_html(document: Document) -> bytes:
     return _page(document, faces(document.theme)).encode()
 
@@ -124,7 +129,7 @@ def _page(document: Document, font_faces: list[dict[str, Any]]) -> str:
         )
 
     def prose(item: Prose) -> Markup:
-        html = REFERENCE.sub(lambda found: reference(found[1]), item.html)
+        html = REFERENCE.sub(lambda found: reference(found[1]), with_pictures(item.html, item, _image))
         html = html.replace("<table", '<div class="scroll"><table').replace("</table>", "</table></div>")
         return Markup(html.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").strip())
 

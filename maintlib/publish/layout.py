@@ -1,6 +1,7 @@
 """Sizes of tables and figures."""
 
 import io
+import math
 import re
 from dataclasses import replace
 from itertools import groupby
@@ -9,6 +10,7 @@ from maintlib.document.model import Figure, Table
 
 # How many characters fit across the page at the usual size of a table, and at the smallest.
 ROOMY, CRAMMED = 104, 128
+_POINTS = {"pt": 1, "mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72}
 
 
 def _needs(table: Table) -> list[tuple[float, float]]:
@@ -74,15 +76,46 @@ def figure_size(figure: Figure) -> tuple[float, float]:
     """Width and height in points."""
     content = figure.content
     if "svg" in figure.mime:
-        box = re.search(rb'viewBox="[-\d.]+[ ,]+[-\d.]+[ ,]+([\d.]+)[ ,]+([\d.]+)"', content[:3000])
-        return (float(box[1]), float(box[2])) if box else (360, 240)
+        return _svg_size(content[content.find(b"<svg") :].partition(b">")[0].decode(errors="replace"))
     from PIL import Image
 
     width, height = Image.open(io.BytesIO(content)).size
     return 0.72 * width, 0.72 * height
 
 
+def _svg_size(tag: str) -> tuple[float, float]:
+    sides = dict(re.findall(r"""\s(width|height)=["'](\d+\.?\d*(?:px|pt|mm|cm|in)?)["']""", tag))
+    box = re.search(r"""viewBox=["'][-\d.]+[ ,]+[-\d.]+[ ,]+(\d+\.?\d*)[ ,]+(\d+\.?\d*)""", tag)
+    if len(sides) == 2:
+        width, height = (
+            _POINTS.get(sides[name][-2:], 0.75) * float(sides[name].rstrip("pxtmcin")) for name in ("width", "height")
+        )
+    else:
+        width, height = map(float, box.groups()) if box else (0, 0)
+    return (width, height) if width and height else (360, 240)
+
+
 def figure_width(figure: Figure) -> float:
     """As a share of the page width, and never taller than most of a page."""
     width, height = figure_size(figure)
     return round(min(width / 468, 1, 540 / 468 * width / height), 3)
+
+
+def figure_height(figure: Figure) -> float:
+    """In points, at its width on the page."""
+    width, height = figure_size(figure)
+    return 468 * figure_width(figure) * height / width
+
+
+def row_lines(table: Table) -> list[int]:
+    """About how many lines each row takes."""
+    across = ROOMY / type_scale(table)
+    room = [max(share * across - 2.5, 4) for share in column_widths(table)]
+    return [
+        max((math.ceil(len(cell.text) / one) for cell, one in zip(row, room)), default=1) or 1 for row in table.rows
+    ]
+
+
+def stays_whole(table: Table) -> bool:
+    """Whether it is short enough to move to the next page rather than break."""
+    return len(table.rows) <= 11 and sum(sum(row_lines(part)) + 1 for part in page_wide_parts(table)) <= 22

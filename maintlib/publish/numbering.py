@@ -21,6 +21,7 @@ from maintlib.document.model import (
     Warnings,
 )
 from maintlib.errors import InputError, nearest
+from maintlib.publish.pictures import with_usable_logo
 from maintlib.publish.sections import slug
 
 Part = Item | Cover | Attachment
@@ -29,6 +30,7 @@ REFERENCE = re.compile(r'<a data-ref="([^"]+)"></a>')
 
 def document_of(parts: Sequence[Part]) -> Document:
     cover = next(part for part in parts if isinstance(part, Cover))
+    cover = replace(cover, theme=with_usable_logo(cover.theme))
     attachments = list({part.name: part for part in parts if isinstance(part, Attachment)}.values())
     items = list(_levelled([part for part in parts if not isinstance(part, Cover | Attachment)]))
     targets = {

@@ -1,40 +1,55 @@
-"""A cell's outputs as the items of a document."""
+"""A cell's outputs as the parts of a document."""
 
-import base64
+import json
 import re
-from dataclasses import replace
-from html.parser import HTMLParser
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
-from maintlib.document.model import (
-    Attachment,
-    Cell,
-    Column,
-    Cover,
-    Figure,
-    Item,
-    Markdown,
-    Printed,
-    ScreenCaption,
-    Table,
-    Text,
-)
+from maintlib.document.model import Attachment, Cover, Figure, Item, Markdown, Printed, ScreenCaption, Table, Text
 from maintlib.document.stored import from_data
+from maintlib.publish.markdown_source import Chunk
+from maintlib.publish.pictures import IMAGE_TYPES, decoded, picture
+from maintlib.publish.printed import last_frame
 from maintlib.shipped import BLOCK_MIME
 
-Found = Item | Markdown | Cover | Attachment
-IMAGE_TYPES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif")
-_ESCAPES = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[^\n]*\r(?!\n)|[\x00-\x08\x0b-\x1f\x7f]")
-_NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(?:[eE][-+]?\d+)?")
 # What a plotting call or any other object prints when it has nothing to say.
-_OBJECT = re.compile(r"[\[(]*<[\w.]+[ :>].*|Text\(.*\)|array\(\[+<.*", re.S)
+_OBJECT = re.compile(
+    r"(?:array\()?[\[({]*(?:'\w+': \[)?<(?:Axes|Figure size|\w+Container |IPython\.|.* at 0x\w+>).*|Text\(.*\)", re.S
+)
+_INTERACTIVE = {"plotly": "Plotly figure", "bokeh": "Bokeh figure", "vega": "Altair chart", "widget": "widget"}
 
 
-def items_of(cell: Any) -> list[Found]:
+@dataclass(frozen=True)
+class Source:
+    """The notebook's own Markdown, as against an author's text, which is `Markdown`."""
+
+    text: str
+
+
+Found = Item | Markdown | Source | Chunk | Cover | Attachment
+
+
+def joined_streams(outputs: list[Any]) -> list[Any]:
+    """Where a stream is cut into outputs is a matter of timing."""
+    joined = []
+    for name, run in groupby(outputs, lambda output: output.get("name")):
+        group = list(run)
+        if name:
+            group = [type(group[0])(group[0], text=last_frame("".join(output.text for output in group)))]
+        joined += group
+    return joined
+
+
+def items_of(cell: Any, warnings: list[str]) -> list[Found]:
+    """Whatever cannot be shown is added to `warnings`."""
+    outputs = [output for output in cell.get("outputs", []) if output.get("name") != "stderr"]
+    if len(outputs) < len(cell.get("outputs", [])):
+        warnings.append("What it printed to stderr is left out.")
     items: list[Found] = []
-    for item in (item for output in cell.get("outputs", []) for item in _items(output)):
+    for item in (item for output in joined_streams(outputs) for item in _items(output, warnings)):
         if isinstance(item, Printed) and items and isinstance(items[-1], Printed):
-            items[-1] = Printed(items[-1].text + item.text)
+            items[-1] = Printed(items[-1].text.removesuffix("\n") + "\n" + item.text)
         else:
             items.append(item)
     # An ordinary table or figure takes its caption and label from the cell's metadata.
@@ -49,122 +64,43 @@ def items_of(cell: Any) -> list[Found]:
 
 
 def _printed(text: str) -> list[Found]:
-    text = _ESCAPES.sub("", text).expandtabs()
-    return [Printed(text)] if text else []
+    text = last_frame(text).expandtabs()
+    return [Printed(text)] if text.strip() else []
 
 
-def _items(output: Any) -> list[Found]:
+def _items(output: Any, warnings: list[str]) -> list[Found]:
     if output.output_type == "stream":
-        return _printed(output.text) if output.name == "stdout" else []
+        return _printed(output.text)
     if output.output_type == "error":
+        warnings.append(f"It stopped with {output.ename}, and the document shows that error.")
         return _printed(f"{output.ename}: {output.evalue}\n")
     data = output.get("data", {})
     if BLOCK_MIME in data:
         item = from_data(data[BLOCK_MIME], data.get("image/svg+xml", ""))
         return [] if isinstance(item, ScreenCaption) else [item]
     for mime in IMAGE_TYPES:
-        if mime in data:
-            if "svg" not in mime:
-                return [Figure(base64.b64decode(data[mime]), mime)]
-            # Matplotlib stamps the time of drawing into its metadata.
-            svg = re.sub(r"<metadata>.*?</metadata>", "", data[mime], flags=re.S)
-            return [Figure(svg[max(svg.find("<svg"), 0) :].encode(), mime)]
+        if mime in data and (figure := picture(decoded(data[mime]), mime)):
+            return [figure]
     if "text/markdown" in data:
-        return [Markdown(data["text/markdown"])]
-    if "text/html" in data and (found := _HtmlReader.read(data["text/html"])):
-        return found
+        return [Source(data["text/markdown"])]
+    if "text/html" in data:
+        from maintlib.publish.html_output import read_html
+
+        inert: list[str] = []
+        if found := list(read_html(data["text/html"], inert)):
+            warnings += inert
+            return list(found)
+        if not inert and len(data) <= 2:
+            return []
     if "text/latex" in data:
-        return [Markdown(data["text/latex"])]
+        return [Source(data["text/latex"])]
+    if "application/json" in data:
+        return _printed(json.dumps(data["application/json"], indent=2, ensure_ascii=False))
     text = data.get("text/plain", "")
-    return [] if not text or _OBJECT.fullmatch(text) else _printed(text + "\n")
-
-
-class _HtmlReader(HTMLParser):
-    """The tables and the words of some HTML, without its markup or scripts."""
-
-    @classmethod
-    def read(cls, html: str) -> list[Found]:
-        reader = cls()
-        reader.feed(html)
-        reader.close()
-        reader._end_paragraph()
-        return reader.items
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.items: list[Found] = []
-        self._words: list[str] = []
-        self._hidden = False
-        self._start_table()
-
-    def _start_table(self) -> None:
-        self._cells: dict[tuple[int, int], str] = {}
-        self._row, self._header_rows, self._span = -1, 0, (1, 1)
-        self._caption: str | None = None
-        self._all_headings = True
-
-    def _take_words(self) -> str:
-        words, self._words = " ".join("".join(self._words).split()), []
-        return words
-
-    def _end_paragraph(self) -> None:
-        if words := self._take_words():
-            self.items.append(Text([words]))
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._hidden = tag in ("style", "script")
-        if tag == "table":
-            self._end_paragraph()
-            self._start_table()
-        elif tag == "tr":
-            self._row += 1
-        elif tag in ("td", "th"):
-            self._all_headings &= tag == "th"
-            rows, columns = (dict(attrs).get(name) or "1" for name in ("rowspan", "colspan"))
-            self._span = (int(rows) if rows.isdecimal() else 1, int(columns) if columns.isdecimal() else 1)
-        elif tag == "br":
-            self._words.append(" ")
-
-    def handle_data(self, data: str) -> None:
-        if not self._hidden:
-            self._words.append(data)
-
-    def handle_endtag(self, tag: str) -> None:
-        self._hidden = False
-        if tag in ("td", "th"):
-            words, column = self._take_words(), 0
-            while (self._row, column) in self._cells:
-                column += 1
-            for down in range(self._span[0]):
-                for across in range(self._span[1]):
-                    self._cells[self._row + down, column + across] = "" if down else words
-        elif tag == "tr" and self._all_headings:
-            self._header_rows += 1
-        elif tag == "caption":
-            self._caption = self._take_words()
-        elif tag == "table" and self._cells:
-            self.items.append(self._table())
-            self._start_table()
-        elif tag == "p" and self._row < 0:
-            self._end_paragraph()
-
-    def _table(self) -> Table:
-        width = 1 + max(column for _, column in self._cells)
-        grid = [[self._cells.get((row, column), "") for column in range(width)] for row in range(self._row + 1)]
-        head, body = grid[: self._header_rows], grid[self._header_rows :]
-        body = [["–" if cell in ("NaN", "nan", "NaT", "<NA>", "None") else cell for cell in row] for row in body]
-        columns = [
-            Column(
-                " ".join(dict.fromkeys(row[i] for row in head if row[i])),
-                all(_NUMBER.fullmatch(row[i]) or row[i] in ("", "–", "...") for row in body),
-            )
-            for i in range(width)
-        ]
-        rows = [
-            [
-                Cell(cell, float(cell.replace(",", "").replace("−", "-")) if _NUMBER.fullmatch(cell) else None)
-                for cell in row
-            ]
-            for row in body
-        ]
-        return Table(columns, rows, self._caption)
+    items = [] if _OBJECT.fullmatch(text) else _printed(text + "\n")
+    if others := sorted(set(data) - {"text/plain"}, key=lambda mime: not mime.startswith("application/vnd")):
+        known = next((name for word, name in _INTERACTIVE.items() if word in f"{others} {text[:80]}".lower()), None)
+        what = f"an interactive {known}" if known else f"an output of type {others[0]}"
+        warnings.append(f"It holds {what}, which cannot be shown in a document. Show it as a PNG or SVG picture.")
+        return [Text([f"[Not shown: {what}.]"]), *(items if known == "widget" or not known else [])]
+    return items

@@ -86,7 +86,14 @@ def on_item(function: Callable[[Any], Any]) -> Callable[[View], Any]:
     return lambda view: function(view._item)
 
 
-_SIZES = (layout.column_widths, layout.column_groups, layout.figure_size, layout.figure_width, layout.type_scale)
+_SIZES = (
+    layout.column_widths,
+    layout.column_groups,
+    layout.figure_size,
+    layout.figure_width,
+    layout.type_scale,
+    layout.row_lines,
+)
 _FILTERS: dict[str, Callable[..., Any]] = {function.__name__: on_item(function) for function in _SIZES} | {
     "page_wide_parts": on_item(lambda table: list(map(View, layout.page_wide_parts(table)))),
     "trend_svg": trend_svg,

@@ -26,9 +26,9 @@ from maintlib.document.model import (
 )
 from maintlib.publish import pandoc
 from maintlib.publish.html import data_url
-from maintlib.publish.layout import column_groups, column_widths, figure_width, page_wide_parts
-from maintlib.publish.pdf import to_png
+from maintlib.publish.layout import column_groups, column_widths, figure_size, figure_width, page_wide_parts
 from maintlib.publish.trend import trend_svg
+from maintlib.publish.typesetting import to_png
 from maintlib.publish.word_styles import TEXT_WIDTH_CM, styled
 
 Node = dict[str, Any]
@@ -67,11 +67,12 @@ class _Writer:
     def __init__(self, document: Document) -> None:
         self.document, logo = document, document.theme["logo"]
         self.logo = Figure(base64.b64decode(logo["data"]), logo["mime"]) if logo else None
-        pictures = [item for item in (*document.items, self.logo) if isinstance(item, Figure)]
-        vectors = [picture.content for picture in pictures if "svg" in picture.mime]
+        pictures = [self.logo, *(item for item in document.items if isinstance(item, Figure))]
+        pictures += [picture for item in document.items if isinstance(item, Prose) for picture in item.pictures]
         tiles = [tile for item in document.items if isinstance(item, Tiles) for tile in item.entries]
-        vectors += [self.trend(tile).content for tile in tiles if tile.trend]
-        self.bitmaps = dict(zip(vectors, to_png(vectors, document.theme)))
+        pictures += [self.trend(tile) for tile in tiles if tile.trend]
+        vectors = [picture for picture in pictures if picture and "svg" in picture.mime]
+        self.bitmaps = {one.content: png for one, png in zip(vectors, to_png(vectors, document.theme, ppi=220))}
 
     def blocks(self) -> list[Node]:
         document = self.document
@@ -79,25 +80,33 @@ class _Writer:
         summary, body = (
             [node for item in part for node in self.item(item)] for part in (document.summary, document.body)
         )
-        front = self.cover() + page_break * bool(document.cover.fields) + summary + page_break * bool(summary)
+        front = self.cover() + page_break * bool(document.cover.fields) + summary
         return front + self.contents() + body
 
     def cover(self) -> list[Node]:
-        cover = self.document.cover
-        blocks = [_paragraph("Logo", [self.picture(self.logo, "Logo", ("height", "1.6cm"))])] if self.logo else []
+        cover, issuer = self.document.cover, self.document.theme["organisation"] or "the issuer"
+        blocks = (
+            [_paragraph("Logo", [self.picture(self.logo, f"The logo of {issuer}", ("height", "1.6cm"))])]
+            if self.logo
+            else []
+        )
         for style, text in (
             ("Author", self.document.theme["organisation"]),
             ("Title", cover.title),
             ("Subtitle", cover.subtitle),
         ):
             blocks += [_paragraph(style, _words(text))] if text else []
-        for titles, rows in (
-            (["Document control", ""], cover.fields),
-            (["Role", "Name", "Signature and date"], [[*signer, ""] for signer in cover.signers]),
-            (["Revision", "Date", "Description", "By"], cover.revisions),
+        for titles, rows, widths in (
+            (["Document", "Particulars"], cover.fields, (0.23, 0.77)),
+            (["Role", "Name", "Signature and date"], [[*signer, ""] for signer in cover.signers], (0.23, 0.43, 0.34)),
+            (["Revision", "Date", "Description", "By"], cover.revisions, (0.1, 0.13, 0.43, 0.34)),
         ):
-            table = Table([Column(title, False) for title in titles], [list(map(Cell, row)) for row in rows])
-            blocks += [self.grid(table), _GAP] if rows else []
+            table = Table(
+                [Column(title, False) for title in titles],
+                [list(map(Cell, row)) for row in rows],
+                write_in="Role" in titles,
+            )
+            blocks += [self.grid(table, widths=widths), _GAP] if rows else []
         return blocks
 
     def contents(self) -> list[Node]:
@@ -126,12 +135,20 @@ class _Writer:
         words = _words(target.text)
         return _node("Link", _NO_ATTRIBUTES, words, [f"#{target.anchor}", ""]) if target.anchor else words[0]
 
-    def resolved(self, node: Any) -> Any:
-        if isinstance(node, list):
-            return [self.resolved(inner) for inner in node]
-        if isinstance(node, dict) and node.get("t") == "Link" and node["c"][2][1] == "xref":
-            return self.reference(node["c"][2][0][1:])
-        return {key: self.resolved(value) for key, value in node.items()} if isinstance(node, dict) else node
+    def prose(self, prose: Prose) -> list[Node]:
+        def resolved(node: Node) -> Node:
+            if node.get("t") == "Link" and node["c"][2][1] == "xref":
+                return self.reference(node["c"][2][0][1:])
+            if node.get("t") == "Image":
+                one = prose.pictures[int(node["c"][2][0]) - 1]
+                return (
+                    self.picture(one, one.alt, ("width", f"{min(figure_size(one)[0], 200):.0f}pt"))
+                    if one
+                    else _words("")[0]
+                )
+            return node
+
+        return json.loads(prose.ast, object_hook=resolved)["blocks"]
 
     def runs(self, runs: Runs) -> list[Node]:
         return [
@@ -211,11 +228,11 @@ class _Writer:
     def item(self, item: Item) -> list[Node]:
         match item:
             case Heading():
-                inlines = [node for block in self.resolved(json.loads(item.words.ast)["blocks"]) for node in block["c"]]
+                inlines = [node for block in self.prose(item.words) for node in block["c"]]
                 prefix = _words(f"{item.prefix}\u2003") if item.prefix else []
                 return [_node("Header", item.level, [item.anchor, [], []], prefix + inlines)]
             case Prose():
-                return self.resolved(json.loads(item.ast)["blocks"])
+                return self.prose(item)
             case Text():
                 return [_node("Para", self.runs(item.runs))]
             case Bullets():

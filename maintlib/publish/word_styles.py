@@ -15,8 +15,10 @@ from docx.shared import Cm, Mm
 from maintlib import fonts
 from maintlib.document.model import Document
 from maintlib.publish.templating import render
+from maintlib.publish.word_pages import LINE, bookmark_pages
 
 TEXT_WIDTH_CM = 16.5
+_LONGEST_WHOLE_ROW = 600  # characters
 _FONT_TYPE = "application/vnd.openxmlformats-officedocument.obfuscatedFont"
 _PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Mm(215.9), Mm(279.4))}
 
@@ -38,9 +40,61 @@ def _embed_fonts(word: Any, theme: dict[str, Any]) -> None:
     table._blob = f"<w:fonts {nsdecls('w', 'r')}>{''.join(entries)}</w:fonts>".encode()
 
 
+def _set_options(settings: Any) -> None:
+    """Without these, Word opens the file in compatibility mode and drops its fonts on saving."""
+    mode = 'w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"'
+    notes = settings.findall(qn("w:footnotePr"))
+    fonts_kept, compatibility = parse_xml(
+        f"<w:settings {nsdecls('w')}><w:embedTrueTypeFonts/><w:compat><w:compatSetting {mode}/></w:compat></w:settings>"
+    )
+    # The schema fixes their order.
+    settings[:] = [fonts_kept, *notes, compatibility, *settings.findall(qn("m:mathPr"))]
+
+
+def _keep_together(word: Any) -> None:
+    body = word.element.body
+    for page_break in body.xpath("w:p[w:r/w:br/@w:type='page']"):
+        # As a paragraph of its own it could fall on a page by itself.
+        for following in page_break.xpath("following-sibling::*[self::w:p or self::w:tbl][1][self::w:p]"):
+            following.get_or_add_pPr().pageBreakBefore_val = True
+            body.remove(page_break)
+    opening = "following-sibling::*[self::w:p or self::w:tbl][1][self::w:tbl or w:pPr/w:pStyle/@w:val='TableCaption']"
+    for lead_in in body.xpath(f"w:p[w:pPr/w:pStyle[@w:val='BodyText' or @w:val='FirstParagraph']][{opening}]"):
+        lead_in.get_or_add_pPr().keepNext_val = True
+    for table in body.tbl_lst:
+        rows, noted = table.tr_lst, bool(table.xpath("following-sibling::w:p[1][w:pPr/w:pStyle/@w:val='TableNote']"))
+        for place, row in enumerate(rows, 1):
+            if sum(len(text.text or "") for text in row.iter(qn("w:t"))) > _LONGEST_WHOLE_ROW:
+                # Word cuts off a row that may not break and is taller than the page.
+                continue
+            row.get_or_add_trPr().append(row.makeelement(qn("w:cantSplit")))
+            # A short table stays whole. A long one keeps its first rows with its caption, and its last with its note.
+            if noted if place == len(rows) else len(rows) <= 9 or place < 4 or place == len(rows) - 1:
+                for paragraph in row.iter(qn("w:p")):
+                    paragraph.get_or_add_pPr().keepNext_val = True
+
+
+def _number_contents(word: Any, family: str) -> None:
+    links = word.element.body.xpath(
+        "w:p[starts-with(translate(w:pPr/w:pStyle/@w:val, 'TOC', 'toc'), 'toc')]/w:hyperlink"
+    )
+    pages = bookmark_pages(word, family) if links else {}
+    for link in links:
+        anchor = link.get(qn("w:anchor"))
+        runs = (
+            "<w:tab/>",
+            '<w:fldChar w:fldCharType="begin"/>',
+            f'<w:instrText xml:space="preserve"> PAGEREF {anchor} \\h </w:instrText>',
+            '<w:fldChar w:fldCharType="separate"/>',
+            f"<w:t>{pages[anchor]}</w:t>",
+            '<w:fldChar w:fldCharType="end"/>',
+        )
+        link.extend(parse_xml(f"<w:r {nsdecls('w')}>{run}</w:r>") for run in runs)
+
+
 def styled(content: bytes, document: Document) -> bytes:
     word: Any = docx.Document(io.BytesIO(content))
-    parts = parse_xml(render("docx", "parts.xml.j2", document).encode())
+    parts = parse_xml(render("docx", "parts.xml.j2", document, values={"line": LINE}).encode())
     styles, header, footer = parts
     # Ours replace pandoc's styles of the same name, and take over their ids.
     for style in list(styles):
@@ -65,13 +119,9 @@ def styled(content: bytes, document: Document) -> bytes:
     )
     _embed_fonts(word, document.theme)
 
-    for table in word.tables:
-        for place, row in enumerate(table.rows, 1):
-            row._tr.get_or_add_trPr().append(row._tr.makeelement(qn("w:cantSplit")))
-            # A short table stays whole, and a long one keeps its first rows with its caption.
-            if place < (len(table.rows) if len(table.rows) <= 14 else 4):
-                for paragraph in row._tr.iter(qn("w:p")):
-                    paragraph.get_or_add_pPr().keepNext_val = True
+    _set_options(word.settings.element)
+    _keep_together(word)
+    _number_contents(word, document.theme["body_font"])
 
     facts = word.core_properties
     facts.title, facts.author = document.cover.title[:255], (document.cover.author or "")[:255]

@@ -25,7 +25,11 @@ from maintlib.document.model import (
     Warnings,
 )
 from maintlib.document.screen import spoken
+from maintlib.publish.html_output import tables_in
+from maintlib.publish.numbering import REFERENCE
+from maintlib.publish.pictures import with_pictures
 
+_LONGEST_CELL = 32_767
 _TILES = "Key figures"
 
 
@@ -62,6 +66,8 @@ def to_xlsx(document: Document) -> bytes:
     if any(tile.trend or tile.change for tile in tiles):
         _write_tiles(book, tiles, title, document)
         index.write_url(len(lines) + len(book.worksheets()) + 1, 0, f"internal:'{_TILES}'!A1", string=_TILES)
+    if len(book.worksheets()) == 1:
+        document.warnings.append("The workbook holds only tables, and the notebook shows none.")
     book.close()
     return out.getvalue()
 
@@ -75,7 +81,11 @@ def _tables(document: Document) -> Iterator[tuple[str, Table]]:
                 section = item.text
             case Table():
                 yield item.caption or section, replace(item, rows=item.all_rows or item.rows)
-            case Prose() | Text() | Bullets() | Warnings() | Tiles() | Figure() | Printed():
+            case Prose():
+                html = REFERENCE.sub(lambda found: document.targets[found[1]].text, item.html)
+                html = with_pictures(html, item, lambda _: "<img>")
+                yield from ((table.caption or section, table) for table in tables_in(html))
+            case Text() | Bullets() | Warnings() | Tiles() | Figure() | Printed():
                 continue
             case _:
                 assert_never(item)
@@ -126,6 +136,8 @@ def _write_table(book: Any, sheet: Any, table: Table, title: Any, caption: str, 
                 )
             elif cell.text:
                 sheet.write_string(row, place, cell.text, book.add_format(style))
+                if len(cell.text) > _LONGEST_CELL:
+                    document.warnings.append(f"Excel holds only the first 32,767 characters of a cell in {sheet.name}.")
             elif table.write_in:
                 sheet.write_blank(row, place, None, book.add_format(style))
     sheet.write_string(len(table.rows) + 4, 0, table.note)
