@@ -19,7 +19,7 @@ from maintlib.present.numbers import (
     whole,
 )
 from maintlib.present.parameters import TONES
-from maintlib.present.plan.wording import chance, name_of, stated, value_of
+from maintlib.present.plan.wording import ceiling, name_of, stated, value_of
 from maintlib.stats.acceptance import CountRule, NormalRule
 
 
@@ -41,7 +41,9 @@ def summary(demonstration: Demonstration) -> Blocks:
     ]
     if (times := demonstration.times).size:
         longest = quantity(times.max(), agreement.unit)
-        tiles.append(("Average time", quantity(times.mean(), agreement.unit), f"longest {longest}"))
+        exact_only = times.size < len(demonstration.counted)
+        detail = f"of the {counted(times.size, 'exact time')}" if exact_only else f"longest {longest}"
+        tiles.append(("Average time", quantity(times.mean(), agreement.unit), detail))
     return Blocks(
         blocks.text(Strong(_headline(demonstration))),
         blocks.table(None, None, columns, rows),
@@ -85,11 +87,11 @@ def _findings(demonstration: Demonstration) -> list[Sentence]:
     if demonstration.decision == ACCEPTED:
         return [
             f"A system that missed a limit would have passed with a chance of at most "
-            f"{chance(agreement.joint_consumer_risk)}, on the plan's assumptions."
+            f"{ceiling(agreement.joint_consumer_risk)}, on the plan's assumptions."
         ]
     found: list[Sentence] = [
         f"A system as good as its design would have been rejected with a chance of at most "
-        f"{chance(agreement.joint_producer_risk)}, on the plan's assumptions."
+        f"{ceiling(agreement.joint_producer_risk)}, on the plan's assumptions."
     ]
     for outcome in demonstration.outcomes:
         criterion = outcome.test.criterion

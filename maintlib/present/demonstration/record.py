@@ -11,7 +11,7 @@ from maintlib.intake.data_sheet import Entry
 from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, inert, label_column, sentence
 from maintlib.present.numbers import DASH, NBSP, counted, decimals_for, exact, fixed, trimmed, whole
-from maintlib.present.plan.wording import terms_table
+from maintlib.present.plan.wording import side_by_side, terms_table
 
 MOST_ROWS = 70
 
@@ -71,11 +71,15 @@ def departures(demonstration: Demonstration) -> Blocks:
     unreplaced = [slot.planned.name for slot in demonstration.slots if slot.awaits_reserve]
     partial = [(slot.done or slot.planned).name for slot in demonstration.partial]
     open_tasks = {
-        "Missing tasks, with no result": missing,
-        "Excluded tasks that no reserve or repeat has replaced": unreplaced,
-        "Tasks that lack an exact time or an answer which a rule needs": partial,
+        "Missing, with no result": missing,
+        "Excluded, with no reserve or repeat yet": unreplaced,
+        "Without an exact time or an answer that a rule needs": partial,
     }
-    listed = blocks.bullets(f"{name}: {_runs(tasks)}." for name, tasks in open_tasks.items() if tasks)
+    listed = blocks.bullets(
+        f"{name}: task {tasks[0]}." if len(tasks) == 1 else f"{name}: tasks {_runs(tasks)}."
+        for name, tasks in open_tasks.items()
+        if tasks
+    )
     others = [(one, one.entry) for one in demonstration.departures if one.entry]
     if not others:
         return Blocks(listed)
@@ -133,7 +137,7 @@ def results(demonstration: Demonstration) -> Blocks:
     agreement, done = demonstration.agreement, [(slot, slot.entry) for slot in demonstration.slots if slot.entry]
     if not done:
         return Blocks()
-    decimals, named = decimals_for(demonstration.times, 5), any(slot.item for slot, _ in done)
+    decimals, named = decimals_for(demonstration.times), any(slot.item for slot, _ in done)
     columns = [label_column("Task"), *[label_column("Item")] * named]
     columns += [Column(f"Time ({agreement.unit})")] * agreement.is_timed + [
         Column("ln t")
@@ -147,11 +151,12 @@ def results(demonstration: Demonstration) -> Blocks:
         answers = (entry.answers.get(asked) for asked in agreement.questions)
         return cells + [Cell(DASH if answer is None else "Yes" if answer else "No") for answer in answers]
 
+    rows = [row(*one) for one in done]
+    if not named and len(columns) <= 3 and 12 < len(rows) <= 3 * MOST_ROWS:
+        columns, rows = side_by_side(columns, rows, 3)
     return Blocks(
         blocks.text(sentence("{table} gives the result of each task that counts.", table=Ref("tbl:results"))),
-        blocks.table(
-            "results", "The results, in the order of the plan", columns, [row(*one) for one in done], most=MOST_ROWS
-        ),
+        blocks.table("results", "The results, in the order of the plan", columns, rows, most=MOST_ROWS),
     )
 
 

@@ -1,20 +1,20 @@
 """Everything that the demonstration's notebook shows, under one name."""
 
 from maintlib.analysis.demonstration import Demonstration
-from maintlib.present import blocks, front, paper
+from maintlib.present import blocks, drawing, front, paper
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Ref, label_column, markdown, sentence
 from maintlib.present.demonstration.decision import computation, summary
 from maintlib.present.demonstration.record import agreed_plan, departures, ledger, results, values_csv
 from maintlib.present.numbers import bounded, counted, figures, p_phrase, trimmed
 from maintlib.present.plan import methods
-from maintlib.present.plan.wording import stated
+from maintlib.present.plan.wording import name_of, stated
 from maintlib.stats.estimate import Estimate
 from maintlib.stats.fitting import Fit
 from maintlib.stats.verdicts import Verdict
 
 __all__ = [
     "agreed_plan", "computation", "cover", "departures", "distribution", "ledger", "markdown", "method",
-    "percentiles", "provenance", "results", "summary",
+    "percentiles", "provenance", "results", "run_chart", "summary",
 ]  # fmt: skip
 
 
@@ -25,6 +25,27 @@ def cover(demonstration: Demonstration) -> Block:
         "Maintainability demonstration report",
         f"A test of {counted(agreement.tasks, 'task')}; plan code {agreement.code}",
     )
+
+
+def run_chart(demonstration: Demonstration) -> Blocks:
+    """For the summary, if it has room."""
+    agreement, slots = demonstration.agreement, enumerate(demonstration.slots, 1)
+    timed = [(place, slot.entry) for place, slot in slots if slot.entry and slot.entry.lower > 0]
+    if len(timed) < 2 or len(agreement.tests) + len(demonstration.warnings) > 6:
+        return Blocks()
+    limits = [one for one in agreement.criteria if one.time]
+    (axes,) = drawing.panels(2.2, top=0.15 + 0.18 * -(-(len(limits) + 1) // 3))
+    for marker, label, exact in (("o", "Time", True), ("^", "Time, at least", False)):
+        if points := [(place, entry.lower) for place, entry in timed if (entry.lower == entry.upper) == exact]:
+            axes.plot(*zip(*points), marker, color=drawing.PRIMARY, markersize=3.5, label=label)
+    for place, one in enumerate(limits):
+        dashes = drawing.DASHES[1 + place % 5]
+        axes.axhline(one.time or 0, color=drawing.ACCENT, linestyle=dashes, linewidth=1.1, label=name_of(one))
+    top = max(*(entry.lower for _, entry in timed), *(one.time or 0 for one in limits))
+    drawing.linear_axis(axes, "x", "Task, in the order of the plan", 0, max(agreement.tasks, 9) + 1, 9)
+    drawing.linear_axis(axes, "y", f"Time ({agreement.unit})", 0, 1.08 * top, 5)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.01), ncols=3, frameon=False, borderaxespad=0)
+    return Blocks(drawing.finish(axes, None, None, "The time of each task, beside the times that are required."))
 
 
 def distribution(demonstration: Demonstration) -> Blocks:

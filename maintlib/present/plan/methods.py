@@ -3,8 +3,8 @@
 from maintlib.analysis.plan.agreement import Agreement
 from maintlib.present.blocks import Blocks, typeset
 
-_SYMBOLS = r"""The test has $n$ tasks, with the times $t$. The stated consumer's risk is $\beta$, and $z_p$ is the
-standard normal quantile at $p$. The risks assume that the tasks stand for the repairs of service."""
+_SYMBOLS = r"""The test has $n$ tasks, with the times $t$. The stated consumer's risk is $\beta$. The risks assume
+that the tasks stand for the repairs of service."""
 
 _LOGS = r"""The lognormal model takes $\ln t$ to be normal, with the standard deviation $\sigma$. Over the tasks,
 $\ln t$ has the mean $m$ and the standard deviation $s$, with $n - 1$ as its divisor. The consumer's risk of a rule
@@ -22,7 +22,8 @@ finished is $e^{m + k s}$, with
 $$k = \frac{T_{1 - \beta}}{\sqrt{n}},$$
 
 where $T_{1 - \beta}$ is that quantile of the noncentral $t$ distribution with $n - 1$ degrees of freedom and the
-noncentrality $z_p \sqrt{n}$. The rule accepts if this bound is at or under the limit.""",
+noncentrality $z_p \sqrt{n}$, and $z_p$ is the standard normal quantile. The rule accepts if this bound is at or under
+the limit.""",
     "mean": r"""**The mean.** Land's exact upper confidence bound on a lognormal mean (Annals of Mathematical
 Statistics 42, 1971) is $e^{m + k s}$, with
 
@@ -30,10 +31,10 @@ $$k = \frac{s}{2} + \frac{H}{\sqrt{n - 1}},$$
 
 where Land's factor $H$ depends on $s$, $n$ and $\beta$, and is found by numerical integration. The rule accepts if
 this bound is at or under the limit.""",
-    "normal": r"""**The mean, by the customary rule.** With the mean $\bar{t}$ and the standard deviation $d$ of the
-times themselves, the rule accepts if
+    "normal": r"""**The mean, by the customary rule.** With the mean $\bar{t}$ and the standard deviation sd of the
+times themselves, and the standard normal quantile $z$, the rule accepts if
 
-$$\bar{t} + z_{1 - \beta} \frac{d}{\sqrt{n}}$$
+$$\bar{t} + z_{1 - \beta} \frac{\mathrm{sd}}{\sqrt{n}}$$
 
 is at or under the limit. It treats $\bar{t}$ as normal. A sample that happens to miss the long repairs has both a low
 mean and a small spread, so the true consumer's risk is above $\beta$. The true risks are simulated on lognormal

@@ -10,7 +10,7 @@ from maintlib.analysis.plan.task_list import Allotment, Task
 from maintlib.present import blocks
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Ref, Sentence, Strong, inert, label_column, sentence
 from maintlib.present.numbers import counted, decimals_for, fixed, given, trimmed, whole
-from maintlib.present.plan.wording import name_of, places
+from maintlib.present.plan.wording import name_of, places, side_by_side
 from maintlib.stats.acceptance import CountRule, NormalRule, PercentileRule
 from maintlib.units import REPORT_UNITS
 
@@ -122,12 +122,11 @@ def task_list(plan: Plan) -> Blocks:
 
 def _listed(label: str, caption: str, tasks: tuple[Task, ...], note: str) -> Block:
     width = 3 if any(task.fault for task in tasks) else 2
-    titles, rows = ["Task", "Item", "Fault indication"][:width], [[t.name, t.item, t.fault][:width] for t in tasks]
-    if len(rows) > 20 and len(rows) <= 2 * MOST_ROWS and max(len("".join(row)) for row in rows) < 42:
-        # Short entries stand in two halves, side by side.
-        half = math.ceil(len(rows) / 2)
-        titles, rows = 2 * titles, [left + right for left, right in zip(rows[:half], [*rows[half:], [""] * width])]
-    return blocks.table(label, caption, list(map(label_column, titles)), rows, note, most=MOST_ROWS)
+    columns = list(map(label_column, ("Task", "Item", "Fault indication")[:width]))
+    rows = [list(map(Cell, (task.name, task.item, task.fault)[:width])) for task in tasks]
+    if 20 < len(rows) <= 2 * MOST_ROWS and max(len(task.item + task.fault) for task in tasks) < 40:
+        columns, rows = side_by_side(columns, rows, 2)
+    return blocks.table(label, caption, columns, rows, note, most=MOST_ROWS)
 
 
 def task_csv(plan: Plan) -> str:
@@ -148,7 +147,7 @@ def rule(plan: Plan) -> Blocks:
     verdict = (
         "The system is accepted if it passes every requirement below, and is otherwise rejected."
         if len(plan.tests) > 1
-        else "The system is accepted if it passes as follows, and is otherwise rejected."
+        else "The system is accepted if it passes the following, and is otherwise rejected."
     )
     return Blocks(
         blocks.paragraph(logs * bool(methods & {"percentile", "mean"}), verdict),
@@ -187,12 +186,11 @@ def _step(test: AgreedTest) -> Sentence:
 def _factors(plan: Plan) -> Block | None:
     if not plan.mean_factors:
         return None
-    rows = [[cell for sd, k in plan.mean_factors[row::5] for cell in (fixed(sd, 2), fixed(k, 4))] for row in range(5)]
+    rows = [[fixed(sd, 2, "strong"), fixed(k, 4)] for sd, k in plan.mean_factors]
     return blocks.table(
         "factors",
         f"The factor k for the MTTR, with {plan.tasks:,} tasks",
-        [Column("s"), Column("k")] * 4,
-        rows,
+        *side_by_side([Column("s"), Column("k")], rows, 4),
         "Interpolate in a straight line. The test report works k out exactly, and that settles a close case.",
     )
 

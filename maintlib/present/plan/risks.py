@@ -9,20 +9,21 @@ from maintlib.present import blocks, drawing
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column, sentence
 from maintlib.present.drawing import ACCENT, PRIMARY
 from maintlib.present.numbers import figures, trimmed, whole
-from maintlib.present.plan.wording import chance, chance_cell, measure_of, name_of, stated, value_of
+from maintlib.present.plan.wording import ceiling, chance, chance_cell, measure_of, name_of, stated, value_of
 from maintlib.stats.other_shapes import LONG_FACTOR, LONG_SHARE
 
 
 def requirements(plan: Plan) -> Blocks:
     settings, several = plan.settings, len(plan.tests) > 1
     columns = [label_column("Requirement"), Column("Design value"), label_column("Its source"), label_column("Model")]
-    rows = []
+    shows_need, rows = several or bool(settings.tasks), []
+    columns += [Column("Tasks needed")] * shows_need
     for test, (_, design) in zip(plan.tests, settings.pairs()):
         criterion, alone = test.criterion, plan.tasks_alone(test)
         model = {"count": "None", "normal": "Normal mean"}.get(criterion.method, "Lognormal")
         source = "Given" if design else "Predicted"
         row = [Cell(name_of(criterion)), Cell(value_of(criterion, criterion.design)), Cell(source), Cell(model)]
-        rows.append([*row, _tasks_cell(alone)])
+        rows.append(row + [_tasks_cell(alone)] * shows_need)
     consumer, producer = stated(settings.consumer_risk), stated(settings.producer_risk)
     if settings.tasks:
         size = f"The number of tasks was fixed at {plan.tasks:,}, and the consumer's risk asked for is {consumer}."
@@ -39,7 +40,7 @@ def requirements(plan: Plan) -> Blocks:
     note = f"The last column is what that requirement alone needs for risks of {consumer} and {producer}."
     return Blocks(
         blocks.paragraph(size, sentence("{table} gives what the plan rests on.", table=Ref("tbl:basis")), _sigma(plan)),
-        blocks.table("basis", "Requirements and design values", [*columns, Column("Tasks needed")], rows, note),
+        blocks.table("basis", "Requirements and design values", columns, rows, note * shows_need),
         _joint(plan) if several else None,
         blocks.bullets(plan.notes),
     )
@@ -62,7 +63,7 @@ def _joint(plan: Plan) -> blocks.Block:
     least, most = chance(max(test.producer_risk for test in plan.tests)), chance(agreement.joint_producer_risk)
     return blocks.text(
         "The requirements share one test, and the system must pass them all. If it misses any limit, it is accepted "
-        f"with a chance of at most {chance(agreement.joint_consumer_risk)}. ",
+        f"with a chance of at most {ceiling(agreement.joint_consumer_risk)}. ",
         f"If it achieves every design value, the joint chance of rejecting it is about {most}."
         if least == most
         else f"If it achieves every design value, the joint chance of rejecting it lies between {least}, the largest "

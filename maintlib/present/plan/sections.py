@@ -39,7 +39,7 @@ def summary(plan: Plan) -> Blocks:
     ]
     return Blocks(
         blocks.text(Strong(lead)),
-        terms_table(agreement, None, None),
+        terms_table(agreement, None, None, risks=several),
         blocks.tiles(tiles),
         blocks.bullets(_findings(plan)),
         blocks.warnings(plan.warnings),

@@ -1,5 +1,7 @@
 """Requirements, values and rules as the plan and the report both print them."""
 
+import math
+
 from maintlib.analysis.plan.agreement import Agreement
 from maintlib.analysis.plan.criteria import AgreedTest, Criterion
 from maintlib.present import blocks
@@ -38,6 +40,11 @@ def chance(probability: float, sign: str = "%", places: int = 1) -> str:
     return f"{100 * probability:.{places}f}{sign}"
 
 
+def ceiling(probability: float) -> str:
+    """A chance to follow “at most”."""
+    return f"{max(100 * probability, 0.1):.1f}%"
+
+
 def chance_cell(probability: float, places: int = 1) -> Cell:
     return Cell(chance(probability, "", places), 100 * probability)
 
@@ -65,7 +72,7 @@ def condition(test: AgreedTest) -> str:
     return few.get(rule.most_over, f"Isolation fails in at most {rule.most_over:,} tasks")
 
 
-def terms_table(agreement: Agreement, label: str | None, caption: str | None) -> Block:
+def terms_table(agreement: Agreement, label: str | None, caption: str | None, risks: bool = True) -> Block:
     columns = [label_column("Requirement"), Column("Design value"), label_column("Passes if")]
     columns += [Column("Consumer's risk (%)"), Column("Producer's risk (%)")]
     rows = [
@@ -78,4 +85,12 @@ def terms_table(agreement: Agreement, label: str | None, caption: str | None) ->
         ]
         for test in agreement.tests
     ]
-    return blocks.table(label, caption, columns, rows)
+    width = 5 if risks else 3
+    return blocks.table(label, caption, columns[:width], [row[:width] for row in rows])
+
+
+def side_by_side(columns: list[Column], rows: list[list[Cell]], parts: int) -> tuple[list[Column], list[list[Cell]]]:
+    """A long, narrow table in parts that are read one after the other."""
+    height = math.ceil(len(rows) / parts)
+    padded = rows + [[Cell("")] * len(columns)] * (parts * height - len(rows))
+    return parts * columns, [[cell for row in padded[line::height] for cell in row] for line in range(height)]
