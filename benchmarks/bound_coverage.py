@@ -1,4 +1,4 @@
-"""How often each one-sided 90% bound holds, on made-up samples from a known model.
+"""How often each one-sided 90% bound of a named model holds, on made-up samples from a known model.
 
 python benchmarks/bound_coverage.py [--repeats 6000] [--out docs/coverage.md]
 """
@@ -88,9 +88,12 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=6000)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--only", default="", help="one family")
-    parser.add_argument("--out", type=Path, help="a page whose table is replaced")
+    parser.add_argument("--open-up-to", type=int, metavar="SIZE", help="only samples with open jobs, up to this size")
+    parser.add_argument("--out", type=Path, help="a page in which the rows that were measured are replaced")
     options = parser.parse_args()
     chosen = [case for case in cases() if options.only in ("", case[0])]
+    if options.open_up_to:
+        chosen = [case for case in chosen if case[3] != "none" and case[2] <= options.open_up_to]
     lines = [
         "| Family | Estimator | Size | Open jobs | Samples | MTTR lower | MTTR upper | Median lower "
         "| Median upper | 95% time lower | 95% time upper | Target |",
@@ -105,8 +108,9 @@ def main() -> None:
             lines.append("| " + " | ".join(map(str, [*case, count, *cells, verdict])) + " |")
             print(lines[-1], flush=True)
     if options.out:
-        opening = options.out.read_text(encoding="utf-8").split("| Family |")[0]
-        options.out.write_text(opening + "\n".join(lines) + "\n", encoding="utf-8")
+        opening, table = options.out.read_text(encoding="utf-8").split("| Family |")
+        rows = {tuple(line.split("|")[:5]): line for line in [*f"| Family |{table}".splitlines(), *lines]}
+        options.out.write_text(opening + "\n".join(rows.values()) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -9,12 +9,12 @@ from maintlib.requirements import parse_requirement
 from maintlib.settings.log import RepairLogSettings
 from maintlib.settings.shared import CostSettings, PercentileSettings
 from maintlib.settings.topics import COSTS, MODEL, QUESTIONS
-from maintlib.settings.types import Duration, Positive
+from maintlib.settings.types import Duration, Hours, Positive, Share
 from maintlib.validation import Many, Text, parsed_by
 
 Distribution = Literal[
     "lognormal", "weibull", "exponential", "normal", "gamma", "loglogistic",
-    "gumbel-lower", "gumbel-upper", "lognormal3", "weibull3", "best",
+    "gumbel-lower", "gumbel-upper", "lognormal3", "weibull3", "lognormal-mix", "best",
 ]  # fmt: skip
 
 
@@ -34,19 +34,24 @@ class RepairSettings(CostSettings, PercentileSettings, RepairLogSettings):
     kind: Literal["repair-times"] = "repair-times"
     require: Many[Annotated[Text, parsed_by(_repair_requirement)]] = []
     confidence: Annotated[
-        float, Field(ge=0.5, lt=1), QUESTIONS.flag("C", "The confidence of each one-sided bound. Default: 0.90.")
+        Share, Field(ge=0.5, lt=1), QUESTIONS.flag("C", "The confidence of each one-sided bound. Default: 0.90.")
     ] = 0.9
     dist: Annotated[
         Distribution | None,
         MODEL.flag(
             "NAME",
-            "lognormal (default), weibull, exponential, normal, gamma, loglogistic, gumbel-lower, "
-            "gumbel-upper, lognormal3, weibull3 or best.",
+            "An agreed family, on which the bounds then rest: lognormal, weibull, exponential, normal, gamma, "
+            "loglogistic, gumbel-lower, gumbel-upper, lognormal3, weibull3 or lognormal-mix. Without one, or with "
+            "best, the bounds come from the data.",
         ),
     ] = None
     method: Annotated[
         Literal["moments", "mle", "rrx", "rry"] | None,
-        MODEL.flag("NAME", "moments, mle, rrx or rry. Default: moments where they apply, else mle."),
+        MODEL.flag(
+            "NAME",
+            "moments, mle, rrx or rry. Default: moments where they apply, else mle. "
+            "A named one takes rounded times at face value.",
+        ),
     ] = None
 
     event_rate: Annotated[
@@ -58,11 +63,14 @@ class RepairSettings(CostSettings, PercentileSettings, RepairLogSettings):
     ] = None
     period: Annotated[Duration | None, COSTS.flag("T", "The time that the log covers, such as 365d.")] = None
     assets: Annotated[
-        Annotated[int, Field(gt=0)] | None, COSTS.flag("N", "How many assets the log covers. Default: 1.")
+        Annotated[int, Field(gt=0)] | None,
+        COSTS.flag("N", "How many assets the log covers. Default: those of --asset, or 1."),
     ] = None
     crew: Annotated[Positive, COSTS.flag("N", "People per repair, for the cost of labour. Default: 1.")] = 1.0
     scheduled_hours: Annotated[
-        float, Field(gt=0, le=8784), COSTS.flag("H", "Hours a year in which an asset is needed. Default: 8760.")
+        Hours,
+        Field(gt=0, le=8784),
+        COSTS.flag("H", "Hours a year in which an asset is needed. Default: 8760, or the calendar's."),
     ] = units.HOURS_PER_YEAR
 
     @model_validator(mode="after")

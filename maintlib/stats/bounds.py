@@ -54,7 +54,7 @@ class OverModels(Bounds):
         return self._span(lambda models: models.cdf(t), confidence)
 
     def mean(self, confidence: float) -> Pair:
-        lower, upper = self._span(Model.mean, confidence)
+        lower, upper = self._span(lambda models: models.mean(), confidence)
         return lower[0], upper[0]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import EXAMPLE_B, public_data
+from support import COUNTS_B, EXAMPLE_B, TIMES_B, public_data
 
 from maintlib import InputError, analyse, read_repair_times
 from maintlib.present import repair as show
@@ -103,9 +103,10 @@ def test_phases(write, text, options):
 
 def test_the_bottom_line_uses_the_mean():
     data, mttr = read_repair_times(EXAMPLE_B), 3.595468  # the handbook's mean
+    average = TIMES_B @ COUNTS_B / 46
     line = analyse(data, period="730d", downtime_cost=100, labour_cost=10, crew=2, goal="3h").bottom_line
     assert (line.expected.repairs, line.expected.total_cost, line.goal_worth) == approx(
-        (23, 23 * mttr * 120, 23 * (mttr - 3) * 120), rel=1e-5
+        (23, 23 * average * 120, 23 * (average - 3) * 120), rel=1e-5
     )
     assert analyse(data, mtbf="100h").bottom_line.expected.availability == approx(100 / (100 + mttr))
 

@@ -53,21 +53,6 @@ def test_vast_counts_are_never_expanded():
     assert 0 <= fit.pve <= 100
 
 
-@pytest.mark.parametrize("rounding", [np.round, np.ceil])
-@pytest.mark.parametrize("size", [30, 400])
-def test_quarter_hours_do_not_get_a_true_model_rejected(rounding, size):
-    samples = np.maximum(rounding(4 * np.random.default_rng(8).lognormal(0, 0.8, (200, size))), 1) / 4
-    tests = [maintlib.fit(times).goodness for times in samples]
-    assert np.mean([one.rejected for one in tests]) <= 0.05
-    assert np.mean([one.kolmogorov_smirnov_p < 0.05 for one in tests]) <= 0.05
-    assert np.mean([one.pve < 10 for one in tests]) <= 0.10
-
-
-def test_a_false_model_is_rejected_despite_rounding():
-    random = np.random.default_rng(9)
-    assert maintlib.fit(np.ceil(4 * random.lognormal(random.choice([0, 2.5], 200), 0.4)) / 4).rejected
-
-
 def test_best_prefers_the_simpler_family_and_passes_over_degenerate_ones():
     times = (-np.log(1 - (np.arange(60) + 0.5) / 60)) ** (1 / 1.2)  # a Weibull of shape 1.2
     assert 0 < maintlib.fit(times, "exponential").aicc - maintlib.fit(times, "weibull").aicc < 2

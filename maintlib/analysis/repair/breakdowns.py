@@ -1,21 +1,40 @@
 """Parts of a repair log: unusually long repairs, groups and phases."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from maintlib.errors import NoFitError
 from maintlib.intake.jobs.repair_times import RepairTimes
+from maintlib.stats.bursts import Bursts, bursts_of
 from maintlib.stats.empirical import Empirical, observed_quantile
 from maintlib.stats.estimate import Estimate, Floats
 from maintlib.stats.families import without_threshold
 from maintlib.stats.fitting import Fit, fit_sample
 from maintlib.stats.groups import Difference, rank_test
+from maintlib.stats.guarded import Guarded
 from maintlib.stats.sample import Sample
 
 MOST_LONG_REPAIRS = 8
 MOST_GROUPS = 500
 _MOST_REFITTED = 50_000
+_MOST_DRAWN = 6
+_MOST_NAMED = 10_000
+
+
+def times_so_far(data: RepairTimes, chosen: Any = slice(None)) -> Floats:
+    """An open job counts as far as it has run, and a range at its middle."""
+    lower, upper = data.lower[chosen], data.upper[chosen]
+    return np.where(np.isinf(upper), lower, (lower + upper) / 2)
+
+
+def bursts_in(data: RepairTimes, chosen: Any) -> Bursts | None:
+    """Among the finished jobs: open ones share the last days, and are short for that reason alone."""
+    if data.days is None:
+        return None
+    finished = data.counts[chosen] * np.isfinite(data.upper[chosen])
+    return bursts_of(times_so_far(data, chosen), finished, data.days[chosen])
 
 
 @dataclass(frozen=True)
@@ -37,8 +56,8 @@ class LongRepairs:
     from_model: bool = False
 
 
-def long_repairs(data: RepairTimes, basis: Fit | Empirical) -> LongRepairs:
-    """Those beyond Tukey's upper fence on ln t, where a long tail is normal and not suspect."""
+def long_repairs(data: RepairTimes, model: Fit | None) -> LongRepairs:
+    """Those beyond Tukey's upper fence (1977) on ln t, where a long tail is normal and not suspect."""
     middle = data.sample.with_ranges_at(0.5)
     first, third = (observed_quantile(middle.exact, middle.exact_counts, p) for p in (0.25, 0.75))
     if middle.finished < 5 or third == first:
@@ -47,7 +66,7 @@ def long_repairs(data: RepairTimes, basis: Fit | Empirical) -> LongRepairs:
     beyond = (data.lower > fence) & (data.counts > 0)
     if not beyond.any():
         return LongRepairs(fence)
-    fit = basis if isinstance(basis, Fit) and data.sample.distinct <= _MOST_REFITTED else None
+    fit = model if data.sample.distinct <= _MOST_REFITTED else None
 
     def mttr(sample: Sample) -> float | None:
         try:
@@ -91,33 +110,48 @@ class Groups:
     count: int
     downtime: float
     difference: Difference | None
+    on_model: bool = False  # whether a group's figures come from its own fit
+    others: tuple[tuple[str, int, float], ...] = ()  # the name, repairs and downtime of groups beyond those listed
 
 
-def compare_groups(data: RepairTimes, whole: Fit, on_model: bool, confidence: float) -> Groups | None:
+def compare_groups(
+    data: RepairTimes, confidence: float, *, model: Fit | None, named: bool, step: float
+) -> Groups | None:
+    """Each group is fitted to the family of a `named` model. Otherwise a fit only gives a line to draw."""
     if data.group_column is None:
         return None
-    codes, size = data.group_codes, len(data.group_names)
-    times = np.where(np.isinf(data.upper), data.lower, (data.lower + data.upper) / 2)
-    downtime, repairs = np.bincount(codes, times * data.counts, size), np.bincount(codes, data.counts, size)
-    present = sorted(
-        np.flatnonzero(repairs), key=lambda code: (-round(float(downtime[code]), 9), data.group_names[code])
-    )
+    codes, size, names = data.group_codes, len(data.group_names), data.group_names
+    downtime, repairs = (np.bincount(codes, part, size) for part in (times_so_far(data) * data.counts, data.counts))
+    present = sorted(np.flatnonzero(repairs), key=lambda code: (-round(float(downtime[code]), 9), names[code]))
     order = np.argsort(codes, kind="stable")
     starts = codes[order].searchsorted(np.arange(size + 1))
-    groups = []
-    for code in present[:MOST_GROUPS]:
-        sample = data.sample_of(order[starts[code] : starts[code + 1]])
-        fit = _group_fit(sample, whole)
-        basis = fit if fit and on_model else Empirical(sample)
-        unknown = Estimate(None)
-        mttr, median = (basis.mttr(confidence), basis.percentile(50, confidence)) if sample.finished else (unknown,) * 2
-        share = float(downtime[code] / downtime.sum())
-        groups.append(
-            Group(data.group_names[code], int(repairs[code]), float(downtime[code]), share, mttr, median, sample, fit)
+    on_model, groups = named and model is not None, []
+    for place, code in enumerate(present[:MOST_GROUPS]):
+        rows = order[starts[code] : starts[code + 1]]
+        sample = data.sample_of(rows)
+        fit = _group_fit(sample, model) if model and (named or place < _MOST_DRAWN) else None
+        basis = (fit or Empirical(sample)) if on_model else Guarded(sample, step=step, bursts=bursts_in(data, rows))
+        group = Group(
+            name=names[code],
+            repairs=int(repairs[code]),
+            downtime=float(downtime[code]),
+            share=float(downtime[code] / downtime.sum()),
+            mttr=basis.mttr(confidence) if sample.finished else Estimate(None),
+            median=basis.percentile(50, confidence) if sample.finished else Estimate(None),
+            sample=sample,
+            fit=fit,
         )
+        groups.append(group)
     counted = data.counts > 0
-    difference = rank_test(data.lower[counted], data.upper[counted], data.counts[counted], codes[counted])
-    return Groups(data.group_column, tuple(groups), len(present), float(downtime.sum()), difference)
+    return Groups(
+        column=data.group_column,
+        listed=tuple(groups),
+        count=len(present),
+        downtime=float(downtime.sum()),
+        difference=rank_test(data.lower[counted], data.upper[counted], data.counts[counted], codes[counted]),
+        on_model=on_model,
+        others=tuple((names[c], int(repairs[c]), float(downtime[c])) for c in present[MOST_GROUPS:_MOST_NAMED]),
+    )
 
 
 def _group_fit(sample: Sample, whole: Fit) -> Fit | None:
@@ -145,7 +179,8 @@ class Phases:
     means: dict[str, float]  # of each phase; they sum to the mean time to restore
 
 
-def compare_phases(data: RepairTimes, confidence: float) -> Phases | None:
+def compare_phases(data: RepairTimes, confidence: float, *, like: Empirical) -> Phases | None:
+    """Each phase is bounded as `like` is."""
     parts = {name: times for name, times in data.phases.items() if name != "total"}
     if not parts:
         return None
@@ -161,7 +196,7 @@ def compare_phases(data: RepairTimes, confidence: float) -> Phases | None:
     counts = data.phase_counts[known]
 
     def profile(times: Floats) -> Profile:
-        found = Empirical(Sample.of(times[known], None, counts))
+        found = replace(like, sample=Sample.of(times[known], None, counts))
         return Profile(found.mttr(confidence), found.percentile(50, confidence), found.percentile(95, confidence))
 
     means = {name: float(np.average(times[known], weights=counts)) for name, times in parts.items()}

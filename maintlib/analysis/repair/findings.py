@@ -1,6 +1,7 @@
 """The analysis of repair times. Each result is worked out when first asked for."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,25 +11,33 @@ from maintlib.analysis.repair.breakdowns import (
     Groups,
     LongRepairs,
     Phases,
+    bursts_in,
     compare_groups,
     compare_phases,
     long_repairs,
 )
+from maintlib.analysis.repair.cautions import cautions
+from maintlib.analysis.repair.judging import Judge, joined
+from maintlib.analysis.repair.year import Operation
 from maintlib.analysis.round_times import round_times
 from maintlib.errors import NoFitError
 from maintlib.intake.jobs.repair_times import RepairTimes
-from maintlib.prediction.cost import BottomLine, Prices, Year, priced_year
+from maintlib.prediction.cost import BottomLine
 from maintlib.requirements import parse_requirement
 from maintlib.settings import RepairSettings
+from maintlib.stats.agreement import Disagreement, disagreement
 from maintlib.stats.empirical import Empirical, observed_quantile
 from maintlib.stats.estimate import Estimate, finite
 from maintlib.stats.families import is_normal
 from maintlib.stats.fitting import Fit, fit_sample
+from maintlib.stats.guarded import Guarded, Headline
 from maintlib.stats.likelihood import mean_and_sd
+from maintlib.stats.rounding import Rounding, find_rounding
 from maintlib.stats.selection import Candidate, compare_families, simplest_of_the_best
-from maintlib.stats.verdicts import Verdict, judge
+from maintlib.stats.verdicts import Basis, Verdict
 
 STANDARD_PERCENTILES = (50, 80, 85, 90, 95, 99)
+MIXTURE = "lognormal-mix"
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,7 @@ class AtTime:
     observed: Estimate
     density: float | None
     repair_rate: float | None
+    headline: Estimate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,8 +76,13 @@ class RepairFindings:
         return self.settings.confidence
 
     @cached_property
+    def rounding(self) -> Rounding | None:
+        """The step to which times were booked. A named method takes them at face value."""
+        return None if self.settings.method else find_rounding(self.data.sample, self.data.repairs("zero"))
+
+    @cached_property
     def candidates(self) -> list[Candidate]:
-        return compare_families(self.data.sample)
+        return compare_families(self.data.sample, rounding=self.rounding)
 
     @cached_property
     def fit(self) -> Fit:
@@ -75,11 +90,13 @@ class RepairFindings:
         if name == "best":
             allowed = [c for c in self.candidates if self.settings.method != "moments" or is_normal(c.family)]
             name = simplest_of_the_best(allowed).name
-        return fit_sample(self.data.sample, name, self.settings.method)
+        return fit_sample(self.data.sample, name, self.settings.method, rounding=self.rounding)
 
     @cached_property
     def estimators(self) -> list[Fit]:
-        """The chosen family by every estimator that applies."""
+        """The chosen family by every estimator that applies. Only maximum likelihood can take ranges."""
+        if self.fit.rounding or self.fit.distribution == MIXTURE:
+            return [self.fit]
         fits = []
         for method in ("moments", "mle", "rrx", "rry"):
             try:
@@ -89,22 +106,44 @@ class RepairFindings:
                 continue
         return fits
 
+    @property
+    def mixture(self) -> Fit | None:
+        """The mixture that was named, or one that describes the times where the default model does not."""
+        if self.model_was_named:
+            return self.fit if self.fit.distribution == MIXTURE else None
+        return self.fit.mixture if self.fit.rejected else None
+
+    @cached_property
+    def guarded(self) -> Guarded:
+        """The data's own figures, with the bounds that a report gives unless a model is named."""
+        step = self.rounding.step if self.rounding and self.rounding.coarse else 0.0
+        return Guarded(self.data.sample, step=step, bursts=bursts_in(self.data, slice(None)))
+
     @cached_property
     def empirical(self) -> Empirical:
-        return Empirical(self.data.sample)
+        """The figures that assume no model. Beside a named model, they have the textbook bounds."""
+        return Empirical(self.data.sample) if self.model_was_named else self.guarded
 
     @property
     def model_was_named(self) -> bool:
+        """Then it is an agreed assumption, and the bounds rest on it too."""
         return self.settings.dist not in (None, "best")
+
+    @cached_property
+    def disagreement(self) -> Disagreement | None:
+        return disagreement(self.fit, self.guarded)
 
     @property
     def on_model(self) -> bool:
-        return self.model_was_named or not self.fit.rejected
+        """Whether the estimates are the model's."""
+        return self.model_was_named or not (self.disagreement or self.fit.rejected)
 
     @property
-    def basis(self) -> Fit | Empirical:
+    def basis(self) -> Basis:
         """What the summary and the verdicts rest on."""
-        return self.fit if self.on_model else self.empirical
+        if self.model_was_named:
+            return self.fit
+        return Headline(self.fit, self.guarded) if self.on_model else self.guarded
 
     @cached_property
     def observed(self) -> Observed:
@@ -136,15 +175,34 @@ class RepairFindings:
     def observed_percentiles(self) -> dict[float, Estimate]:
         return {percent: self.empirical.percentile(percent, self.confidence) for percent in self.percents}
 
-    @property
+    @cached_property
     def percentiles(self) -> dict[float, Estimate]:
-        return self.model_percentiles if self.on_model else self.observed_percentiles
+        return {percent: self.basis.percentile(percent, self.confidence) for percent in self.percents}
 
     @cached_property
     def verdicts(self) -> list[Verdict]:
-        return [
-            judge(parse_requirement(text), self.basis, self.unit, self.confidence) for text in self.settings.require
-        ]
+        if not self.settings.require:
+            return []
+        zeros_fitted = self.model_was_named and self.fit.rounding and self.fit.rounding.zeros
+        judge = Judge(
+            data=self.data,
+            confidence=self.confidence,
+            basis=self.basis,
+            zeros=0 if zeros_fitted else self.data.repairs("zero"),
+            with_excluded=self._with_excluded(),
+            data_alone=self.guarded if self.model_was_named else None,
+        )
+        return [judge.verdict(parse_requirement(text)) for text in self.settings.require]
+
+    def _with_excluded(self) -> Basis | None:
+        if not (self.data.excluded and self.data.excluded.size):
+            return None
+        whole = joined(self.data.sample, self.data.excluded)
+        if self.model_was_named:
+            with suppress(NoFitError):
+                rounding = self.fit.rounding and find_rounding(whole, self.data.repairs("zero"))
+                return fit_sample(whole, self.fit.distribution, self.settings.method, rounding=rounding)
+        return replace(self.guarded, sample=whole)
 
     @cached_property
     def at_times(self) -> list[AtTime]:
@@ -153,11 +211,12 @@ class RepairFindings:
         times = sorted({*times, *(one.time for one in self.verdicts if one.requirement.within)})
         return [
             AtTime(
-                time,
-                self.fit.maintainability(time, self.confidence),
-                self.empirical.maintainability(time, self.confidence),
-                finite(self.fit.density(time)),
-                finite(self.fit.repair_rate(time)),
+                time=time,
+                modelled=self.fit.maintainability(time, self.confidence),
+                observed=self.empirical.maintainability(time, self.confidence),
+                density=finite(self.fit.density(time)),
+                repair_rate=finite(self.fit.repair_rate(time)),
+                headline=self.basis.maintainability(time, self.confidence),
             )
             for time in times
         ]
@@ -167,31 +226,24 @@ class RepairFindings:
         low, high = (observed_quantile(sample.exact, sample.exact_counts, p) for p in (0.1, 0.99))
         return low, high
 
+    @property
+    def _refitted(self) -> Fit | None:
+        """The model, if its estimates are in use and it can be fitted to a part of the times as they stand."""
+        return self.fit if self.on_model and not (self.fit.rounding or self.mixture) else None
+
     @cached_property
     def long_repairs(self) -> LongRepairs:
-        return long_repairs(self.data, self.basis)
+        return long_repairs(self.data, self._refitted)
 
     @cached_property
     def groups(self) -> Groups | None:
-        return compare_groups(self.data, self.fit, self.on_model, self.confidence)
+        return compare_groups(
+            self.data, self.confidence, model=self._refitted, named=self.model_was_named, step=self.guarded.step
+        )
 
     @cached_property
     def phases(self) -> Phases | None:
-        return compare_phases(self.data, self.confidence)
-
-    @cached_property
-    def bottom_line(self) -> BottomLine | None:
-        settings = self.settings
-        if not (settings.event_rate or settings.mtbf or settings.period) or self.mttr.value is None:
-            return None
-        mttr, lower, upper = (
-            units.convert(value, self.unit, "h") if value and value > 0 else None
-            for value in (self.mttr.value, self.mttr.lower, self.mttr.upper)
-        )
-        expected, *others = (
-            self._year(value) if value else None for value in (mttr, lower, upper, settings.goal_hours())
-        )
-        return BottomLine(expected, *others) if expected else None
+        return compare_phases(self.data, self.confidence, like=self.empirical)
 
     @property
     def delay_hours(self) -> float:
@@ -200,67 +252,22 @@ class RepairFindings:
             return 0.0
         return units.convert(sum(self.phases.means.values()) - self.phases.means["active"], self.unit, "h")
 
-    def _year(self, mttr: float) -> Year:
-        settings = self.settings
-        needed = settings.scheduled_hours * (settings.assets or 1)
-        down = mttr + self.delay_hours
-        if settings.mtbf:
-            repairs = needed / (units.hours(settings.mtbf) + down)
-        elif settings.period:
-            # A job with no usable time was still a job; one booked at zero is not in the mean.
-            logged = self.data.repairs("completed", "open", "missing", "unreadable", "negative")
-            repairs = logged * units.HOURS_PER_YEAR / units.hours(settings.period)
-        else:
-            repairs = units.per_year(settings.event_rate or "")
-        lost = repairs * down
-        prices = Prices(settings.downtime_cost, settings.labour_cost)
-        return priced_year(
-            mttr, repairs, lost, repairs * mttr * settings.crew, 1 - lost / needed if lost < needed else None, prices
-        )
+    @property
+    def operation(self) -> Operation:
+        return Operation(self.data, self.settings, self.delay_hours)
+
+    @cached_property
+    def bottom_line(self) -> BottomLine | None:
+        return self.operation.bottom_line(self.mttr)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.data.notes, *self.settings.readings()]
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self._model_warnings(), *self.data.warnings, *self._cost_warnings()]
-
-    def _model_warnings(self) -> list[str]:
-        fit, sample, label, found = self.fit, self.data.sample, self.fit.model.family.label, []
-        if fit.rejected and self.on_model:
-            found.append(
-                f"The fit test rejects the {label} model. It was kept because it was asked for, so the figures "
-                "and verdicts may be wrong by more than their bounds."
-            )
-        elif fit.rejected:
-            found.append(
-                f"The fit test rejects the {label} model, so the summary and verdicts rest on the "
-                "distribution-free results."
-            )
-        if fit.degenerate:
-            found.append(
-                f"The threshold is degenerate: {fit.degenerate}. It is held at zero, as in the two-parameter model."
-            )
-        if self.on_model and sample.finished < 10:
-            found.append(
-                f"With {sample.finished} finished {'repairs' if sample.finished > 1 else 'repair'}, the fit test can "
-                f"hardly tell one model from another. The bounds hold only if the times are {label}."
-            )
-        if self.on_model and sample.finished < sample.size / 2:
-            found.append("Most jobs are still open, so the mean and the upper percentiles are extrapolated.")
-        if self.on_model and (below := float(fit.model.cdf(0.0))) > 0.01:
-            found.append(f"The {label} model puts {below:.0%} of repairs below zero time, which cannot happen.")
-        if self.on_model and fit.mean is None:
-            found.append(f"The tail of the fitted {label} model is so long that it has no mean.")
-        if not self.on_model and self.empirical.mean_is_a_minimum:
-            found.append("The longest job is still open, so the mean is a minimum and has no upper bound.")
-        return found
-
-    def _cost_warnings(self) -> list[str]:
-        settings, line = self.settings, self.bottom_line
-        if line and line.expected.availability is None:
-            return ["More hours are lost than are scheduled, so no availability is given. State the number of assets."]
-        if not line and (settings.downtime_cost is not None or settings.labour_cost is not None):
-            return ["No cost is shown: it needs an MTTR and an event rate, an MTBF or the period of the log."]
-        return []
+        return cautions(self)
 
     def __repr__(self) -> str:
-        basis = "the model" if self.on_model else "the data alone, as the model is rejected"
-        return f"{self.data!r} {self.fit!r} Results rest on {basis}."
+        estimates, bounds = ("the model" if rests else "the data" for rests in (self.on_model, self.model_was_named))
+        return f"{self.data!r} {self.fit!r} The estimates rest on {estimates}, and the bounds on {bounds}."

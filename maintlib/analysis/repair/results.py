@@ -8,6 +8,7 @@ from maintlib.intake.jobs.repair_times import LEFT_OUT
 from maintlib.stats.conversions import Lognormal
 from maintlib.stats.estimate import Estimate
 from maintlib.stats.fitting import Fit
+from maintlib.stats.mixture import components
 
 
 def _percentiles(estimates: dict[float, Estimate]) -> list[dict[str, Any]]:
@@ -42,6 +43,7 @@ def repair_results(analysis: RepairFindings) -> dict[str, Any]:
         "unit": analysis.unit,
         "confidence": confidence,
         "basis": "model" if analysis.on_model else "distribution-free",
+        "bounds_basis": "model" if analysis.model_was_named else "distribution-free",
         "data": {
             "rows": data.rows,
             "repairs": data.repairs("completed", "open", *LEFT_OUT),
@@ -55,15 +57,19 @@ def repair_results(analysis: RepairFindings) -> dict[str, Any]:
             ],
             "timed_by": data.timed_by,
             "covers": data.covers,
-            "notes": data.notes,
+            "notes": analysis.notes,
         },
         "observed": analysis.observed,
         "fit": _fit(analysis.fit),
+        "rounding": analysis.rounding and analysis.rounding.summary(),
+        "bursts": analysis.guarded.bursts,
+        "disagreement": analysis.disagreement,
+        "mixture": analysis.mixture and _fit(analysis.mixture) | {"components": components(analysis.mixture.model)},
         "mttr": analysis.mttr,
         "percentiles": _percentiles(analysis.percentiles),
         "requirements": [
             {"text": one.requirement.text, "verdict": one.verdict, "limit": one.limit, **plain(one.estimate)}
-            | {"more_repairs": one.more_repairs}
+            | {name: getattr(one, name) for name in ("more_repairs", "obstacle", "data_alone", "caveats")}
             for one in analysis.verdicts
         ],
         "warnings": analysis.warnings,

@@ -1,4 +1,4 @@
-"""Curves against time: M(t), the density and the repair rate; and the summary chart."""
+"""Curves against time: M(t), the density and the repair rate."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,16 +6,22 @@ from matplotlib.axes import Axes
 from maintlib.analysis.repair import RepairAnalysis
 from maintlib.present import drawing
 from maintlib.present.blocks import Block
-from maintlib.present.drawing import ACCENT, MUTED, PRIMARY
-from maintlib.present.numbers import capital, digits_for, figures, trimmed
+from maintlib.present.drawing import PRIMARY
+from maintlib.present.numbers import capital, trimmed
 from maintlib.present.paper import mark_limits
+from maintlib.present.repair.results_section import describing, model_title
 from maintlib.stats.empirical import observed_quantile
 from maintlib.stats.estimate import Floats
+from maintlib.stats.fitting import Fit
 from maintlib.stats.sample import tail_heavy_indices
 
 
-def _model_name(analysis: RepairAnalysis) -> str:
-    return capital(analysis.fit.model.family.label) + " model" + (" (rejected)" if analysis.fit.rejected else "")
+def _drawn(analysis: RepairAnalysis) -> tuple[Fit, dict[str, str]]:
+    """The model to draw, with the label and style of its line: dashed if it does not describe the times."""
+    fit = describing(analysis)
+    if fit is None or fit is analysis.fit:
+        return analysis.fit, {"label": model_title(analysis), "linestyle": "-" if fit else "--"}
+    return fit, {"label": capital(fit.model.family.label), "linestyle": "-"}
 
 
 def _observed(analysis: RepairAnalysis, p: float) -> float:
@@ -42,25 +48,20 @@ def _time_grid(axes: Axes, analysis: RepairAnalysis, also: list[float]) -> tuple
 
 def maintainability(analysis: RepairAnalysis) -> Block:
     (axes,) = drawing.panels(2.8)
-    fit, sample = analysis.fit, analysis.data.sample.with_ranges_at(0.5)
+    (fit, line), sample = _drawn(analysis), analysis.data.sample.with_ranges_at(0.5)
     times, to_x = _time_grid(
         axes, analysis, [one.time for one in analysis.verdicts] + analysis.settings.times_at(analysis.unit)
     )
     coarse = times[::5]
-    if analysis.on_model:
+    band = f"One-sided {trimmed(100 * analysis.confidence)}% bounds"
+    if analysis.model_was_named:
         lower, upper = fit.bounds.cdf(coarse, analysis.confidence)
     else:
-        found = [analysis.empirical.maintainability(time, analysis.confidence) for time in times[::2]]
+        found = [analysis.basis.maintainability(time, analysis.confidence) for time in times[::2]]
         coarse, (lower, upper) = times[::2], np.array([(one.lower, one.upper) for one in found]).T
-    band = f"One-sided {trimmed(100 * analysis.confidence)}% bounds" + ("" if analysis.on_model else " on the data")
+        band = f"One-sided {trimmed(100 * analysis.confidence)}% bounds from the data"
     axes.fill_between(to_x(coarse), 100 * lower, 100 * upper, color=PRIMARY, alpha=0.15, linewidth=0, label=band)
-    axes.plot(
-        to_x(times),
-        100 * fit.model.cdf(times),
-        "-" if analysis.on_model else "--",
-        color=PRIMARY,
-        label=_model_name(analysis),
-    )
+    axes.plot(to_x(times), 100 * fit.model.cdf(times), color=PRIMARY, **line)
     steps = sample.exact[tail_heavy_indices(sample.exact.size, 600)]
     steps = np.concatenate([[min(times[0], steps[0] * 0.999)], steps, [max([steps[-1], *sample.open[-1:]])]])
     name = "Observed (Kaplan-Meier)" if sample.open.size else "Observed"
@@ -74,7 +75,7 @@ def maintainability(analysis: RepairAnalysis) -> Block:
 
 
 def density(analysis: RepairAnalysis) -> Block:
-    model, sample, unit = analysis.fit.model, analysis.data.sample, analysis.unit
+    model, sample, unit = _drawn(analysis)[0].model, analysis.data.sample, analysis.unit
     linear, logarithmic = drawing.panels(2.6, 2, left=0.66, top=0.3)
     bins = int(np.clip(2 * sample.finished ** (1 / 3), 5, 28))
     low, high = _observed(analysis, 0), _observed(analysis, 1)
@@ -86,6 +87,10 @@ def density(analysis: RepairAnalysis) -> Block:
     if sample.lower.size and sample.exact_counts.sum() < sample.finished / 2 and sample.lower.size < 40:
         edges = np.union1d(sample.lower, sample.upper)
         log_edges = np.union1d(edges[edges > 0], [min(edges[edges > 0][0], 0.9 * low)])
+    elif step := analysis.guarded.step:
+        edges, log_edges = _between_steps(edges, step), _between_steps(log_edges, step)
+        # The first step takes in every shorter repair.
+        edges[0], log_edges[0] = edges[0] * (low > 1.01 * step), log_edges[0] / (1 if low > 1.01 * step else 2)
 
     times = np.linspace(max(edges[0] - (edges[-1] - edges[0]) / 8, 0), edges[-1] + (edges[-1] - edges[0]) / 8, 300)[1:]
     drawing.linear_axis(linear, "x", f"Time ({unit})", 2 * times[0] - times[1], times[-1], 5)
@@ -103,6 +108,12 @@ def density(analysis: RepairAnalysis) -> Block:
     )
 
 
+def _between_steps(edges: Floats, step: float) -> Floats:
+    """Bars that end halfway between booked times. Others would stand empty, or hold two steps for one."""
+    inner = np.floor(edges / step) + 0.5
+    return step * np.unique(np.concatenate([[max(np.ceil(edges[0] / step) - 0.5, 0.5)], inner[1:]]))
+
+
 def _over_bars(
     axes: Axes, analysis: RepairAnalysis, edges: Floats, places: Floats, x: Floats, curve: Floats, title: str
 ) -> None:
@@ -112,59 +123,34 @@ def _over_bars(
     axes.fill(
         sides, outline, facecolor=drawing.tint(PRIMARY, 0.2), edgecolor=drawing.tint(PRIMARY, 0.5), label="Observed"
     )
-    axes.plot(x, curve, color=PRIMARY, label=_model_name(analysis))
+    axes.plot(x, curve, color=PRIMARY, **_drawn(analysis)[1])
     drawing.linear_axis(axes, "y", title, 0, 1.08 * max(heights.max(), min(curve.max(), 2.5 * heights.max())), 5)
 
 
 def repair_rate(analysis: RepairAnalysis) -> Block:
     (axes,) = drawing.panels(2.0, left=0.75)
     times, to_x = _time_grid(axes, analysis, analysis.settings.times_at(analysis.unit))
-    rate = analysis.fit.repair_rate(times)
-    axes.plot(to_x(times), rate, color=PRIMARY)
+    if fit := describing(analysis):
+        rate, source = fit.repair_rate(times), f"under the {fit.model.family.label} model"
+        source = f"{source}, which the fit test rejects" if fit.rejected else source
+        axes.plot(to_x(times), rate, color=PRIMARY)
+    else:
+        (edges, rate), source = _observed_rate(analysis), "as observed"
+        axes.stairs(rate, to_x(np.maximum(edges, times[0] / 2)), baseline=None, color=PRIMARY, linewidth=1.4)
     drawing.linear_axis(
         axes, "y", f"Repair rate, per {analysis.unit}", 0, 1.12 * rate[np.isfinite(rate)].max(initial=0), 5
     )
-    name = analysis.fit.model.family.label + (
-        " model, which the fit test rejects" if analysis.fit.rejected else " model"
-    )
-    caption = f"The repair rate under the {name}: how fast the jobs that are still running get finished."
+    caption = f"The repair rate {source}: how fast the jobs that are still running get finished."
     return drawing.finish(axes, "repair-rate", caption)
 
 
-def key_figures(analysis: RepairAnalysis, height: float) -> Block:
-    """Each key figure between its bounds, with any limit set on it."""
-    rows = {None: ("MTTR", analysis.mttr)} | {p: (f"{p}% time", analysis.percentiles[p]) for p in (50, 90, 95)}
-    (axes,) = drawing.panels(height, left=0.8, top=0.05)
-    limits = [
-        (one.time, place)
-        for one in analysis.verdicts
-        for place, percent in enumerate(rows)
-        if percent == (one.probability and round(100 * one.probability, 6))
-    ]
-    known = [x for _, one in rows.values() for x in (one.lower, one.value, one.upper) if x is not None]
-    cap = 4 * max((one.value or 0 for _, one in rows.values()), default=0) or np.inf
-    top = max([min(max(known, default=1), cap), *(time for time, _ in limits)])
-    start = 0 if min(known, default=0) < top / 2 else min(known + [time for time, _ in limits]) - np.ptp(known) / 5
-    top += (top - start) / 16
-    for place, (_, one) in enumerate(rows.values()):
-        if one.value is not None:
-            axes.plot(
-                [one.lower or one.value, one.upper or one.value],
-                [place] * 2,
-                color=drawing.tint(PRIMARY, 0.35),
-                linewidth=6,
-                solid_capstyle="butt",
-            )
-            axes.plot(one.value, place, "o", color=PRIMARY, markersize=5)
-            axes.text(
-                one.value, place - 0.48 / height, figures(one.value, digits_for(one)), ha="center", size=8, color=MUTED
-            )
-    for time, place in limits:
-        axes.plot(time, place, "|", color=ACCENT, markersize=8.5, markeredgewidth=2)
-        axes.text(time, place + 0.42 / height, "limit", ha="center", va="top", size=7.5, color=ACCENT)
-    title = f"Time ({analysis.unit}): the estimate, between its one-sided {trimmed(100 * analysis.confidence)}% bounds"
-    drawing.linear_axis(axes, "x", title, start, top, 9)
-    drawing.mark(
-        axes, "y", "", (3.75, -0.75), range(4), [name.replace("50% time", "Median") for name, _ in rows.values()]
-    )
-    return drawing.finish(axes, None, None, "The MTTR, the median and the 90% and 95% times, each between its bounds.")
+def _observed_rate(analysis: RepairAnalysis) -> tuple[Floats, Floats]:
+    """The life-table estimate: in each span of time, the finishes over the time that jobs ran in it."""
+    sample = analysis.data.sample.with_ranges_at(0.5)
+    spans = int(np.clip(sample.finished // 8, 2, 12))
+    shares = [*np.linspace(0, 1, spans + 1)[1:], *[0.97, 0.99] * (sample.finished >= 500)]
+    places = np.cumsum(sample.exact_counts).searchsorted(np.array(shares) * sample.exact_counts.sum() - 1e-9)
+    edges = np.append(0.0, sample.exact[np.unique(places)])
+    times, _, counts = sample.cells()
+    run = np.diff([np.minimum(times, edge) @ counts for edge in edges])
+    return edges, np.bincount(edges.searchsorted(sample.exact) - 1, sample.exact_counts, run.size) / run

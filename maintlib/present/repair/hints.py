@@ -13,4 +13,6 @@ def advice(settings: RepairSettings, results: dict[str, Any]) -> list[str]:
         found.append(
             "If the zeros are real but very short repairs, count them in with, for example, --zeros-under 1min."
         )
+    if results["bounds_basis"] != "model" and any(one["verdict"] == "not shown" for one in results["requirements"]):
+        found.append("The bounds assume no distribution. If a contract agrees on one, name it, as in --dist lognormal.")
     return found

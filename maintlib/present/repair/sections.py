@@ -1,26 +1,25 @@
 """Everything that the repair-time notebook shows, under one name."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+
 from maintlib.analysis.repair import RepairAnalysis
-from maintlib.present import front, paper
-from maintlib.present.blocks import Block, Blocks, markdown
+from maintlib.present import blocks, front, paper
+from maintlib.present.blocks import Block, Blocks, Ref, markdown, sentence
 from maintlib.present.numbers import counted, given
-from maintlib.present.repair.curves import density, maintainability, repair_rate
-from maintlib.present.repair.data_section import (
-    further_groups,
-    group_figures,
-    group_table,
-    ledger,
-    long_repairs,
-    phase_figure,
-    phase_table,
-    source,
-    times_used,
-    values_csv,
-)  # fmt: skip
-from maintlib.present.repair.equations import formulas
-from maintlib.present.repair.results_section import at_times, candidates, estimators, fit_tests, model, percentiles
-from maintlib.present.repair.simulators import simulator_inputs
-from maintlib.present.repair.summary_page import summary
+from maintlib.present.repair import (
+    breakdown_section,
+    curves,
+    data_section,
+    equations,
+    method_section,
+    model_section,
+    results_section,
+    simulators,
+    summary_page,
+    times_section,
+)
 from maintlib.units import parse_duration
 
 __all__ = [
@@ -40,6 +39,8 @@ __all__ = [
     "long_repairs",
     "maintainability",
     "markdown",
+    "method",
+    "mixture",
     "model",
     "percentiles",
     "phase_figure",
@@ -53,42 +54,85 @@ __all__ = [
     "times_used",
 ]
 
+Shown = TypeVar("Shown")
+
+
+def _spoken(section: Callable[..., Shown]) -> Callable[..., Shown]:
+    """The report speaks in a unit that a person would say. results.json keeps that of the data."""
+
+    @wraps(section)
+    def shown(analysis: RepairAnalysis, *options: object, **named: object) -> Shown:
+        return section(analysis.spoken, *options, **named)
+
+    return shown
+
+
+summary = _spoken(summary_page.summary)
+source = _spoken(data_section.source)
+ledger = _spoken(data_section.ledger)
+long_repairs = _spoken(data_section.long_repairs)
+percentiles = _spoken(results_section.percentiles)
+at_times = _spoken(results_section.at_times)
+maintainability = _spoken(curves.maintainability)
+density = _spoken(curves.density)
+repair_rate = _spoken(curves.repair_rate)
+model = _spoken(model_section.model)
+mixture = _spoken(model_section.mixture)
+estimators = _spoken(model_section.estimators)
+fit_tests = _spoken(model_section.fit_tests)
+candidates = _spoken(model_section.candidates)
+phase_table = _spoken(breakdown_section.phase_table)
+phase_figure = _spoken(breakdown_section.phase_figure)
+group_table = _spoken(breakdown_section.group_table)
+group_figures = _spoken(breakdown_section.group_figures)
+further_groups = _spoken(breakdown_section.further_groups)
+simulator_inputs = _spoken(simulators.simulator_inputs)
+method = _spoken(method_section.method)
+formulas = _spoken(equations.formulas)
+times_used = _spoken(times_section.times_used)
+
 
 def cover(analysis: RepairAnalysis) -> Block:
     repairs = counted(analysis.data.repairs("completed", "open"), "repair")
     return front.cover(analysis.settings, "Maintainability report", f"Analysis of the times of {repairs}")
 
 
+@_spoken
 def probability_plot(analysis: RepairAnalysis) -> Block:
-    return paper.probability_plot(analysis.fit, analysis.unit, analysis.confidence, analysis.verdicts)
+    return results_section.plain_probability_plot(analysis, None if analysis.model_was_named else analysis.mixture)
 
 
-def candidate_plots(analysis: RepairAnalysis) -> Block:
-    return paper.small_plots(analysis.candidates)
+@_spoken
+def candidate_plots(analysis: RepairAnalysis) -> Blocks:
+    return Blocks(
+        blocks.text(sentence("{figure} shows the times on the paper of each.", figure=Ref("fig:candidates"))),
+        paper.small_plots(analysis.candidates),
+    )
 
 
 def bottom_line(analysis: RepairAnalysis) -> Blocks:
-    settings = analysis.settings
+    settings, operation = analysis.settings, analysis.operation
     if settings.period:
-        rate = f"The number of repairs is that of the log, which covers {given(*parse_duration(settings.period))}."
+        basis = [
+            f"The expected year is what the log adds up to over its {given(*parse_duration(settings.period))}, "
+            "so its MTTR is the plain average.",
+            "Open jobs count as far as they have run." * bool(analysis.data.sample.open.size),
+        ]
+    elif settings.mtbf:
+        basis = [f"The MTBF is given as {given(*parse_duration(settings.mtbf))}."]
     else:
-        rate = (
-            f"The MTBF is given as {given(*parse_duration(settings.mtbf))}."
-            if settings.mtbf
-            else f"Repairs are given as {settings.event_rate}."
-        )
+        basis = [f"Repairs are given as {settings.event_rate}."]
     if analysis.delay_hours:
-        rate += f" Downtime adds the mean delay of {given(analysis.delay_hours, 'h', 3)} to each repair."
+        basis.append(f"Downtime adds the mean delay of {given(analysis.delay_hours, 'h', 3)} to each repair.")
     elif analysis.data.covers != "restore":
-        rate += " Any waiting that the recorded times leave out is not counted as downtime."
-    basis = (
-        f"{rate} Availability is for {counted(settings.assets or 1, 'asset')} needed "
-        f"{given(settings.scheduled_hours, 'h')} "
-        f"a year, and labour for a crew of {given(settings.crew, '')} over the MTTR. The bounds carry the "
-        "uncertainty of the MTTR only."
-    )
-    return front.bottom_line(analysis.bottom_line, settings, basis)
+        basis.append("Any waiting that the recorded times leave out is not counted as downtime.")
+    basis += [
+        f"Availability is for {counted(operation.assets, 'asset')} needed {given(operation.scheduled_hours, 'h', 4)} "
+        f"a year, and labour for a crew of {given(settings.crew, '')} over the MTTR.",
+        "The bounds carry the uncertainty of the MTTR only.",
+    ]
+    return front.bottom_line(analysis.bottom_line, settings, " ".join(filter(None, basis)))
 
 
 def provenance(analysis: RepairAnalysis) -> Blocks:
-    return front.provenance(analysis.data.origins, analysis.results(), values_csv(analysis.data))
+    return front.provenance(analysis.data.origins, analysis.results(), times_section.values_csv(analysis.data))
