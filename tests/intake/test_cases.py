@@ -62,7 +62,8 @@ def test_merged_labels(name):
 
 
 def test_polish_letters():
-    assert "Przenośnik" in read_repair_times(FILES / "polish-cp1250.csv", by="Machine").group_names
+    data = read_repair_times(FILES / "polish-cp1250.csv", by="Machine")
+    assert "Przenośnik" in data.group_names and not data.warnings
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,8 @@ def guess_code_page(content: bytes) -> Guess:
         return Guess(former, former, "cp1254" if doubtful else None, doubtful)
     garbled = _GARBLED.search(readings[former])
     if rivals and (garbled or former != "cp1252"):
-        others = [page for page in rivals if readings[page] != readings[rivals[0]]]
+        # The code pages of DOS and the Mac are too rare to cast doubt on one of Windows.
+        others = [page for page in rivals if page.startswith("cp125") and readings[page] != readings[rivals[0]]]
         # Short words in another script can pass for accents.
         if former in _ALPHABETS or len(re.findall(r"[A-Za-z][^\0-\x7f]|[^\0-\x7f][a-z]", readings[rivals[0]])) > 1:
             return Guess(rivals[0], former, next(iter(others), None), bool(others))

@@ -58,15 +58,16 @@ def table_of(sheet: Sheet, label: str, wanted: Sequence[str] = (), header: int |
         )
     if not kept.all() or len(columns) < len(names):
         body, places = body[kept, columns], places[kept]
-    _note_faulty_cells(body, places, said)
+    names = [tidy(names[i]).removeprefix("# ") or f"Column {i + 1}" for i in columns]
+    _note_faulty_cells(body, names, places, bool(sheet.delimiter), said)
     return Table(
-        names=[tidy(names[i]).removeprefix("# ") or f"Column {i + 1}" for i in columns],
+        names=names,
         units=[units[i] for i in columns],
         cells=body,
         places=places,
         possible_totals=found.possible_totals[kept],
         origins=(),
-        delimiter="",
+        delimiter=sheet.delimiter,
         notes=tuple(said.notes),
         cautions=tuple(said.cautions),
         corrected=tuple(dict.fromkeys(said.corrected)),
@@ -120,16 +121,20 @@ def _units(grid: Grid, header: int) -> tuple[list[str], int]:
     return [""] * grid.shape[1], header + 1
 
 
-def _note_faulty_cells(body: Grid, places: Places, said: _Remarks) -> None:
-    uncalculated = np.zeros(len(body), bool)
-    for column in range(body.shape[1]):
+def _note_faulty_cells(body: Grid, names: list[str], places: Places, is_text: bool, said: _Remarks) -> None:
+    uncalculated, columns = np.zeros(len(body), bool), []
+    for column, name in enumerate(names):
         rows = body.among(column, FAULT_TEXTS)
-        is_formula = body[rows, column] == UNCALCULATED
-        uncalculated[rows[is_formula]] = True
-        said.corrected += [Corrected.ERROR_CELLS] * (not is_formula.all())
-    if uncalculated.any():
+        cells = body[rows, column]
+        uncalculated[rows[cells == UNCALCULATED]] = True
+        columns += [f"‘{name}’"] * (UNCALCULATED in cells)
+        # In text, #N/A was always missing, unless it began a row.
+        if set(cells) - {UNCALCULATED, "#N/A" if is_text and column else ""}:
+            said.corrected.append(Corrected.ERROR_CELLS)
+    if columns:
         said.cautions.append(
-            f"In {places.labels[0]}, formulas in {places[uncalculated].described(6)} were never calculated, and "
-            "count as missing. Open the workbook in Excel or LibreOffice, let it recalculate, and save it again."
+            f"In {places.labels[0]}, formulas under {', '.join(columns[:5])} were never calculated, and count as "
+            f"missing ({places[uncalculated].described(6)}). Open the workbook in Excel or LibreOffice, let it "
+            "recalculate, and save it again."
         )
         said.corrected.append(Corrected.UNCALCULATED)

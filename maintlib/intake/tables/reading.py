@@ -72,7 +72,7 @@ def _text_sheet(content: bytes, origin: Origin, settings: FileSettings) -> Sheet
 
 
 def _laid_out(sheet: Sheet, label: str, origin: Origin, wanted: Sequence[str]) -> Table:
-    return replace(table_of(sheet, label, wanted), origins=(origin,), delimiter=sheet.delimiter)
+    return replace(table_of(sheet, label, wanted), origins=(origin,))
 
 
 def sheet_table(book: Workbook, sheet: str, origin: Origin, wanted: Sequence[str]) -> Table:

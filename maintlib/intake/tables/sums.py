@@ -48,7 +48,11 @@ def find_sums(table: Table, values: Floats) -> Sums:
     cautions = []
     if sums.any():
         rows = table.places[sums].described(6)
-        cautions.append(f"The time in {rows} equals the sum of other rows, so it was read as a total.")
+        cautions.append(
+            f"The time in {rows} equals the sum of other rows, so it was read as a total."
+            if sums.sum() == 1
+            else f"The times in {rows} are sums of other rows, so each was read as a total."
+        )
     if chance.any():
         rows = table.places[chance].described(6)
         cautions.append(
