@@ -3,13 +3,13 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test lint bench reports
+.PHONY: demo test lint bench reports lowest
 
 demo: $(VENV)/.runtime
 	$(BIN)/maintlib examples --out out/examples
 
 test: $(VENV)/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --dist loadfile --numprocesses auto --maxprocesses 4
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -23,6 +23,16 @@ bench: $(VENV)/.bench
 # Refreshes the rendered examples and the README's picture.
 reports: demo $(VENV)/.dev
 	$(BIN)/python docs/refresh_reports.py out/examples
+
+# Run it on Python 3.11: later Pythons have no wheels of these versions.
+LOWEST := out/lowest
+lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)/venv
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/venv/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt .
+	cd $(LOWEST) && rm -rf starter && venv/bin/maintlib new starter > /dev/null
+	cd $(LOWEST)/starter && ../venv/bin/maintlib build $$(ls *.yaml | grep -v theme) --format pdf,html,docx,xlsx
+	cd $(LOWEST)/starter && ../venv/bin/maintlib verify report
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -115,7 +115,13 @@ def load_theme(name: str = "modern") -> dict[str, Any]:
         "body_font": own.fonts.body or base.fonts.body,
         "heading_font": own.fonts.headings or own.fonts.body or base.fonts.headings,
         "font_files": [packed(file) for file in own.fonts.files],
-        "logo": own.logo and {"mime": IMAGE_TYPES[Path(own.logo).suffix.lower()], "data": packed(own.logo)},
+        "logo": own.logo
+        and {
+            "mime": IMAGE_TYPES[Path(own.logo).suffix.lower()],
+            "data": packed(own.logo),
+            # Less the number that `theme_folder` puts before it.
+            "name": re.sub(r"^\d+-", "", located(folder, own.logo).name),
+        },
         "templates": {
             kind: located(folder, file).read_text("utf-8-sig", "replace") for kind, file in own.templates if file
         },

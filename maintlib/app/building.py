@@ -11,7 +11,7 @@ import yaml
 from maintlib.choices import choices_in
 from maintlib.deliver.job import Job
 from maintlib.deliver.kernels import WarmKernels
-from maintlib.deliver.report import in_every_format
+from maintlib.deliver.report import in_every_format, not_shown_in
 from maintlib.errors import MaintlibError
 from maintlib.settings import FORMAT_VERSION
 from maintlib.settings.base import key_of
@@ -34,6 +34,10 @@ class Build:
     failure: str = ""
     files: dict[str, bytes] = field(default_factory=dict)
     _exporting: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def not_shown(self) -> list[str]:
+        return not_shown_in(self.files)
 
     def file(self, name: str) -> bytes | None:
         if name not in self.files and name in ("report.docx", "report.xlsx"):
@@ -112,5 +116,5 @@ class Builder:
 
 
 def load_exporters() -> None:
-    for module in ("execution", "exporters", "pdf"):
+    for module in ("execution", "export", "pdf", "html"):
         import_module(f"maintlib.publish.{module}")

@@ -90,7 +90,7 @@ class Previews:
         uploads = next((one for name, one in self._workspace.inputs_of(kind).items() if kind.takes[name].is_table), [])
         with suppress(InputError):
             reading = FileSettings.checked({name: values.get(name) for name in _READING})
-            names = settings.named_columns() if settings else []
+            names = settings.column_names() if settings else []
             return read_tables([str(one.path) for one in uploads], reading, names) if uploads else None
         return None
 

@@ -43,7 +43,9 @@ def advise(settings: "Settings", results: dict[str, Any]) -> None:
             tell(hint)
 
 
-def mention_kept(written: "Written") -> None:
+def mention_files(written: "Written") -> None:
+    for warning in written.not_shown:
+        tell(f"Warning: {warning}")
     for path in written.kept:
         tell(f"A file had been edited since the last run. It is kept as {path}.")
 
@@ -53,6 +55,6 @@ def announce(written: "Written", paths: bool = True) -> None:
         caution(warning)
     for one in written.results["requirements"]:
         tell(f"{one['text']}: {one['verdict']}")
-    mention_kept(written)
+    mention_files(written)
     for path in written.documents:
         print(path) if paths else tell(str(path))

@@ -11,7 +11,7 @@ import typer
 
 from maintlib.choices import choices_in
 from maintlib.cli.options import Command, given, parameters_of, with_parameters
-from maintlib.cli.outcome import Interrupted, announce, error_status, gravest, mention_kept, results_status, status_of
+from maintlib.cli.outcome import Interrupted, announce, error_status, gravest, mention_files, results_status, status_of
 from maintlib.cli.questions import with_commands
 from maintlib.cli.single import default_folder
 from maintlib.cli.terminal import caution, print_blocks, progress_bar, tell
@@ -55,7 +55,7 @@ def _build_all(projects: list["Settings"], jobs: int | None, scheduler: str | No
             statuses.append(error_status(outcome))
         else:
             print(*outcome.documents, sep="\n")
-            mention_kept(outcome)
+            mention_files(outcome)
             statuses.append(results_status(settings, outcome.results))
     _tell_if_stopped(outcomes.values())
     return gravest(statuses)
@@ -149,6 +149,8 @@ def _batch(
 
     with progress_bar(in_logs=True) as progress:
         done = run_batch(settings, each, jobs, scheduler, progress)
+    for warning in done.cautions:
+        caution(warning)
     print_blocks(done.ranking)
     print(done.folder / "index.html")
     tell(", ".join(f"{done.states[state]} {state}" for state in ("written", "unchanged", "failed")) + ".")

@@ -4,7 +4,10 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from maintlib.document import model
 
 _STYLES = {"good": "bold green", "bad": "bold red", "open": "bold yellow", "strong": "bold", "muted": "dim"}
 
@@ -45,36 +48,35 @@ def print_blocks(shown: Iterable[Any], prose: bool = False) -> None:
     from rich.console import Console
     from rich.text import Text
 
+    from maintlib.document import model
+
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 130)
     for block in shown:
-        if block.content["kind"] == "table":
-            console.print(_table(block.content))
-        elif block.content["kind"] == "bullets":
-            console.print(Text("\n".join(f"- {line}" for line in block.plain.splitlines())), soft_wrap=True)
-        elif prose or block.content["kind"] != "text":
-            console.print(Text(block.plain, "yellow" if block.content["kind"] == "warnings" else ""), soft_wrap=True)
-        else:
-            continue
+        match block.item:
+            case model.Table():
+                console.print(_table(block.item))
+            case model.Bullets():
+                console.print(Text("\n".join(f"- {line}" for line in block.plain.splitlines())), soft_wrap=True)
+            case model.Text() if not prose:
+                continue
+            case item:
+                console.print(Text(block.plain, "yellow" if isinstance(item, model.Warnings) else ""), soft_wrap=True)
         console.print()
 
 
-def _table(content: dict[str, Any]) -> Any:
+def _table(shown: "model.Table") -> Any:
     from rich import box
     from rich.console import Group
     from rich.table import Table
     from rich.text import Text
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    groups = list(dict.fromkeys(column["group"] for column in content["columns"] if column["group"]))
-    for column in content["columns"]:
-        mark = f" [{groups.index(column['group']) + 1}]" if column["group"] else ""
-        table.add_column(
-            Text(column["title"] + mark), justify="right" if column["numeric"] else "left", overflow="fold"
-        )
-    for row in content["rows"]:
-        table.add_row(
-            *(Text("  " * cell.get("indent", 0) + cell["text"], _STYLES.get(cell.get("tone", ""), "")) for cell in row)
-        )
+    groups = list(dict.fromkeys(column.group for column in shown.columns if column.group))
+    for column in shown.columns:
+        mark = f" [{groups.index(column.group) + 1}]" if column.group else ""
+        table.add_column(Text(column.title + mark), justify="right" if column.numeric else "left", overflow="fold")
+    for row in shown.rows:
+        table.add_row(*(Text("  " * cell.indent + cell.text, _STYLES.get(cell.tone, "")) for cell in row))
     legend = "   ".join(f"[{place}] {group}" for place, group in enumerate(groups, 1))
-    above = [Text(content["caption"], "bold")] if content["caption"] else []
-    return Group(*above, table, *(Text(line, "dim") for line in (legend, content["note"]) if line))
+    above = [Text(shown.caption, "bold")] if shown.caption else []
+    return Group(*above, table, *(Text(line, "dim") for line in (legend, shown.shown_note) if line))

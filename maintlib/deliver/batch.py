@@ -29,6 +29,7 @@ class Batch:
     states: Counter[str]  # "written", "unchanged" and "failed"
     errors: list[Exception]
     ranking: Blocks
+    cautions: list[str]  # on the whole file, or on what no report could show
 
 
 def run_batch(settings: Any, each: str, jobs: int | None, scheduler: str | None, progress: Progress) -> Batch:
@@ -36,6 +37,7 @@ def run_batch(settings: Any, each: str, jobs: int | None, scheduler: str | None,
     progress("Reading the data", 0)
     ranking: Ranking = resolve_name(KINDS[settings.kind].ranking or "")
     fleet, out = Fleet(settings, each), Path(settings.out or "reports")
+    cautions = list(fleet.cautions)
     names = dict(zip(fleet.folders, fleet.names))
     members, states, errors = dict[str, Member](), Counter[str](), list[Exception]()
 
@@ -59,6 +61,7 @@ def run_batch(settings: Any, each: str, jobs: int | None, scheduler: str | None,
 
     with folders.locked(out, wait=0), closing(run_tasks(outstanding(), jobs, scheduler)) as finished:
         for task, outcome in finished:
+            cautions += outcome.not_shown if isinstance(outcome, Written) else []
             finish(task.folder.name, "written", outcome.results if isinstance(outcome, Written) else outcome)
         ranked = sorted(map(members.__getitem__, names), key=_place)
         tables = index_tables(ranking, ranked, fleet.column, fleet.unit, settings)
@@ -68,7 +71,7 @@ def run_batch(settings: Any, each: str, jobs: int | None, scheduler: str | None,
         }
         facts = {"kind": folders.BATCH, "reports": [one.folder for one in ranked if one.standing]}
         folders.write_locked_folder(out, folders.with_manifest(files, facts))
-    return Batch(out, ranked, states, errors, tables)
+    return Batch(out, ranked, states, errors, tables, list(dict.fromkeys(cautions)))
 
 
 def _member(name: str, folder: str, ranking: Ranking, outcome: dict[str, Any] | Exception) -> Member:
@@ -90,4 +93,4 @@ def _index_page(tables: Blocks, fleet: Fleet, settings: Settings) -> bytes:
 
     subtitle = f"{counted(len(fleet.names), 'group')} by ‘{fleet.column}’"
     cover = front.cover_block(settings, "Fleet maintainability", subtitle)
-    return to_html(document_of_blocks(block.content for block in (cover, *tables)))
+    return to_html(document_of_blocks(block.item for block in (cover, *tables)))

@@ -39,6 +39,7 @@ class Kind:
     extra_files: str | None = None  # settings and results to further files of the folder
     to_fill_in: tuple[str, ...] = ()  # those of them that the user is meant to change
     ranking: str | None = None  # a `Ranking`; without one, there are no batches of this kind
+    conventions: str | None = None  # the whole log's jobs and the settings, to what every report of a batch shares
     corrections: str | None = None  # the `Correction`s since its first release
     blank: str | None = None  # writes an input to fill in, for --template
 
@@ -106,6 +107,8 @@ _TABLE = (
         starter="review.yaml",
         starter_data={"fleet.csv": "fleet.csv"},
         folder_ending="review",
+        advice="maintlib.present.review.hints:advice",
+        conventions="maintlib.analysis.review:conventions",
         ranking="maintlib.present.review.fleet_index:RANKING",
     ),
     Kind(

@@ -3,9 +3,7 @@
 import json
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
@@ -19,6 +17,7 @@ if TYPE_CHECKING:
     from maintlib.settings import Settings
 
 Progress = Callable[[str, float], None]
+_FORMATS = ("pdf", "html", "docx", "xlsx")
 _RECORDS = ("report.ipynb", "results.json", "manifest.json", "inputs/")
 
 
@@ -28,35 +27,25 @@ class Written:
     documents: list[Path]
     results: dict[str, Any]
     kept: list[Path]  # earlier files that had been edited, under their new names
+    not_shown: list[str]
 
 
 def silent(step: str, done: float) -> None:
     pass
 
 
-def _warm_up(job: "Job") -> None:
-    """Load the exporters and fonts on the idle core, while the kernel works."""
-    try:
-        import_module("maintlib.publish.exporters")
-        import_module("maintlib.publish.pdf").font_book(False, ())
-        theme = import_module("maintlib.theme")
-        if job.settings.theme in theme.BUILT_IN:
-            import_module("maintlib.publish.html").faces(theme.load_theme(job.settings.theme))
-    except Exception:
-        # Whatever is wrong will be met again, and reported, by the export itself.
-        return
-
-
 def render(job: "Job", kernel: "Kernel", progress: Progress = silent, keep_warm: bool = False) -> dict[str, bytes]:
     """Every file of the report's folder."""
     from maintlib.publish.execution import execute, notebook_bytes
+    from maintlib.publish.export import export, warm_up
 
     settings = job.settings
     try:
         kernel.stock(job.inputs)
     except OSError as error:
         raise MaintlibError(f"The temporary folder cannot be written: {error.strerror}. Free some space.") from None
-    warming = threading.Thread(target=_warm_up, args=(job,), daemon=True)
+    formats = list(dict.fromkeys(settings.format))
+    warming = threading.Thread(target=warm_up, args=(job.notebook, settings.theme, formats), daemon=True)
     warming.start()
     try:
         notebook = execute(
@@ -67,31 +56,24 @@ def render(job: "Job", kernel: "Kernel", progress: Progress = silent, keep_warm:
     if not keep_warm:
         kernel.kill()
 
-    from maintlib.publish.document import build_document
-    from maintlib.publish.exporters import EXPORTERS
-
     progress("Typesetting", 0.9)
-    formats = list(dict.fromkeys(settings.format))
-    document = build_document(notebook, settings.title or "Report", kernel.folder / "inputs", "docx" in formats)
+    document, files = export(notebook, settings.title or "Report", kernel.folder / "inputs", formats)
     results = document.attached("results.json")
     if results is None:
         raise InputError(f"{settings.notebook} gives no results. Keep the cell that calls show.provenance(...).")
-    with ThreadPoolExecutor(2) as pool:
-        laid_out = pool.map(lambda name: EXPORTERS[name].lay_out(document), formats)
-        files = {f"report.{name}": content for name, content in zip(formats, laid_out)}
     if extra_files := KINDS[settings.kind].extra_files:
         files |= resolve_name(extra_files)(settings, json.loads(results))
     files |= {"report.ipynb": notebook_bytes(notebook), "results.json": results.encode(), **job.inputs}
-    return _sealed(job, files)
+    return _sealed(job, files, document.warnings)
 
 
-def _sealed(job: "Job", files: dict[str, bytes]) -> dict[str, bytes]:
+def _sealed(job: "Job", files: dict[str, bytes], not_shown: list[str]) -> dict[str, bytes]:
     from maintlib.publish.folder import with_manifest
     from maintlib.versions import versions
 
     stated = job.settings.model_dump(mode="json", exclude_defaults=True)
     facts = {"kind": job.settings.kind, "fingerprint": job.fingerprint, "settings": stated, "versions": versions()}
-    return with_manifest(files, facts)
+    return with_manifest(files, facts | ({"not_shown": not_shown} if not_shown else {}))
 
 
 def in_every_format(job: "Job", files: dict[str, bytes]) -> tuple["Job", dict[str, bytes]]:
@@ -99,16 +81,20 @@ def in_every_format(job: "Job", files: dict[str, bytes]) -> tuple["Job", dict[st
     import nbformat
 
     from maintlib.publish.document import build_document
-    from maintlib.publish.exporters import EXPORTERS
+    from maintlib.publish.export import lay_out
     from maintlib.publish.folder import MANIFEST
 
-    job = replace(job, settings=job.settings.changed(format=list(EXPORTERS)))
+    job = replace(job, settings=job.settings.changed(format=list(_FORMATS)))
     notebook = nbformat.reads(files["report.ipynb"].decode(), as_version=4)
     document = build_document(notebook, job.settings.title or "Report", None, True)
-    added = {
-        f"report.{name}": one.lay_out(document) for name, one in EXPORTERS.items() if f"report.{name}" not in files
-    }
-    return job, _sealed(job, {name: content for name, content in files.items() if name != MANIFEST} | added)
+    added = {f"report.{form}": lay_out(document, form) for form in _FORMATS if f"report.{form}" not in files}
+    kept = {name: content for name, content in files.items() if name != MANIFEST}
+    return job, _sealed(job, kept | added, list(dict.fromkeys(not_shown_in(files) + document.warnings)))
+
+
+def not_shown_in(files: dict[str, bytes]) -> list[str]:
+    """What the notebook or the author's text holds that the documents could not show."""
+    return json.loads(files["manifest.json"]).get("not_shown", [])
 
 
 def store(folder: Path, files: dict[str, bytes]) -> Written:
@@ -120,7 +106,7 @@ def store(folder: Path, files: dict[str, bytes]) -> Written:
             files = files | {name: (folder / name).read_bytes()}
     kept = write_folder(folder, files)
     documents = [folder / name for name in files if not name.startswith(_RECORDS)]
-    return Written(folder, documents, json.loads(files["results.json"]), kept)
+    return Written(folder, documents, json.loads(files["results.json"]), kept, not_shown_in(files))
 
 
 def explained(error: NotebookError, folder: Path) -> MaintlibError:
@@ -133,7 +119,7 @@ def explained(error: NotebookError, folder: Path) -> MaintlibError:
 
 def _check_columns(settings: "Settings") -> None:
     """A misspelt column is told before a kernel starts. A glance spares a sound file from being read twice."""
-    names, paths = settings.named_columns(), settings.input_paths()
+    names, paths = settings.column_names(), settings.input_paths()
     if not names or settings.notebook or not all(Path(path).is_file() and path != "-" for path in paths):
         return
     from maintlib.intake.tables.files import read_bytes

@@ -73,6 +73,8 @@ class Kernel:
             **address,
         )
         own = {"IPYTHONDIR": str(self._home / "ipython"), "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+        # The export adds each figure's PNG more cheaply than the kernel would.
+        own["MAINTLIB_ADDS_PNG"] = "1"
         try:
             self.folder.mkdir()
             self.manager.start_kernel(cwd=str(self.folder), env=os.environ | own, stdout=DEVNULL, stderr=DEVNULL)

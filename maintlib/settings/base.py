@@ -209,7 +209,7 @@ class Settings(Strict):
     def changed(self, **values: Any) -> Self:
         return self.model_copy(update=values)
 
-    def named_columns(self) -> list[str]:
+    def column_names(self) -> list[str]:
         """Those that stand alone, and not as a span FROM..TO."""
         given = (getattr(self, name) for name, one in self.declared().items() if one.placeholder == "COL")
         names = [name for value in given if value for name in (value if isinstance(value, list) else [value])]

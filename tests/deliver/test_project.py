@@ -18,8 +18,6 @@ from support import EXAMPLE_B, EXAMPLES, ROOT, notebook_with, pdf_pages, run
 from maintlib.deliver.project import load_project
 from maintlib.deliver.starter import json_schema, write_starter
 from maintlib.errors import InputError
-from maintlib.publish import pdf
-from maintlib.theme import load_theme
 
 MARKUP = '=1+1 #panic() <script>a</script> {{7*7}} *b* $x$ @fig:z "]\\'
 ALL = ["pdf", "html", "docx", "xlsx"]
@@ -161,14 +159,6 @@ def test_own_notebook_theme_and_template_block(tmp_path):
     assert all("Own footer of Pumps" in found[kind] and "Arena" not in found[kind] for kind in ("pdf", "html"))
     assert "stroke: #225511" in found["html"]
     assert pypdf.PdfReader(tmp_path / "report" / "report.pdf").pages[0].mediabox.width == 612
-
-
-@pytest.mark.parametrize(("text", "script"), [("泵", "Chinese"), ("ปั๊ม", "Thai")])
-def test_a_script_with_no_font_is_named(monkeypatch, text, script):
-    bundled = pdf.font_book(False, ())
-    monkeypatch.setattr(pdf, "font_book", lambda *_: bundled)
-    with pytest.raises(InputError, match=f"{script}.*Install a font"):
-        pdf.compile_typst({"main.typ": text.encode()}, load_theme(), pdf_standards=["a-3b"], timestamp=0)
 
 
 def test_the_same_inputs_give_the_same_bytes_anywhere(report_b, tmp_path):
