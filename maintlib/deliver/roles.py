@@ -68,7 +68,7 @@ def _role_of_table(table: "Table") -> Role:
 
     rows = [table.cells[row] for row in range(min(len(table), 30))]
     dated = any(2 * sum(map(_is_date, column)) > len(rows) for column in zip(*rows))
-    if has("^task") and has("^(exclu|reason|substitut|plan$|planhash|isolated|reserve)") and not has("^interval"):
+    if has("^plancode") or (has("^task$") and has("^exclude")):
         return Role.SHEET
     if not dated and (has("fpmh|^fits?$|failurerate|ausfallrate|lambda|λ|mt[bt]f") or (has("^rate") and has("^item"))):
         return Role.PARTS
