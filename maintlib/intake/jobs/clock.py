@@ -35,6 +35,7 @@ def find_layout(table: Table, settings: LogSettings, phases: dict[str, Clock], a
         clock = phases["active"]
     else:
         clock = _found(table, survey, account)
+        account.corrected(Reread.CLOCK_TIMES, bool(clock.end) and survey.is_newly_paired(clock))
     if clock.time is None:
         return Layout(table, clock, clock.start)
     agreement = survey.agreement(clock.time)

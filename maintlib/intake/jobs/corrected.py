@@ -10,4 +10,5 @@ class Reread(StrEnum):
     PLACEHOLDERS = "Release 0.1.0 did not know that dates such as 1970-01-01, or a bare 00:00:00, stand for no date."
     FAR_DATES = "Release 0.1.0 believed dates that lie far from all the others, and timed jobs by them."
     FORECASTS = "Release 0.1.0 took the expected end of an unfinished order for its real end."
+    CLOCK_TIMES = "Release 0.1.0 did not join each column of dates to its own column of clock times."
     COLUMN = "Release 0.1.0 passed over a column of real times, because it took its header to mean planned times."

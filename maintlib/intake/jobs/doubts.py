@@ -50,6 +50,9 @@ def settle_unreadable(
 
 def notice_overlaps(table: Table, column: int | None, times: Times, settings: LogSettings, account: Account) -> None:
     """For a log that is not merged by asset. `column` is the one that seems to name assets."""
+    if settings.NEEDS_DATES and getattr(settings, "assets", None) == 1:
+        # All its jobs are merged, as those of the one asset.
+        return
     every = np.flatnonzero(account.undecided & (times.end > times.start) & (~times.no_end | (column is not None)))
     rows = every[:_MOST_COMPARED]
     assets = np.zeros(len(rows), np.intp) if column is None else table.subset(rows).identities(column)
@@ -91,7 +94,7 @@ def close_account(account: Account, source: "Source", rows: Floats, lower: Float
     _notice_losses(account, int(source.considered.sum()))
     _notice_incredible(account, source, rows[~is_open], lower[~is_open] * SECONDS[unit])
     table = source.table
-    if len(table.names) > 1:
+    if len(table.names) > 1 and (used & ~source.distinct).any():
         wide = len(table.names) > 2
         sentence = (
             "Exact duplicates of an earlier row were kept: {rows}."
@@ -99,7 +102,9 @@ def close_account(account: Account, source: "Source", rows: Floats, lower: Float
             else "Exact duplicates of an earlier row were kept: {rows}. With so few columns, they may simply be equal "
             "times."
         )
-        account.remark(Remark(account.mask_of(table.duplicates()), sentence, wide), used)
+        suspects = np.flatnonzero(~source.distinct)
+        repeats = suspects[(table.subset(suspects) if source.distinct.any() else table).duplicates()]
+        account.remark(Remark(account.mask_of(repeats), sentence, wide), used)
 
 
 def _notice_losses(account: Account, total: int) -> None:

@@ -12,11 +12,12 @@ _OF = r"(?:de|da|do|du|del|dela|del?|d)?"
 _WORK = r"(?:travail|travaux|trabajo|trabalho|servicio|servico|maintenance|mantenimiento|manutencao|intervention)"
 _ORDER = (
     r"(?:work|maintenance|maint|service|job|repair|pm)?order|wo|(?:arbeits|ih|instandhaltungs|service)?auftrags?|aufnr|"
-    rf"(?:orden|ordem|ordre)(?:{_OF}{_WORK})?|bon{_OF}{_WORK}|ot|os|om"
+    rf"(?:orden|ordem|ordre)(?:{_OF}{_WORK})?|bon{_OF}{_WORK}|ot|os"
 )
 _TICKET = r"ticket|incident|notification|meldungs?|qmnum|avis|aviso|nota|chamado|incidente|incidencia|(?:work)?request"
 _EVENT = r"job|case|event|call|outage|intervention|ereignis|evento|ocorrencia|issue"
-_OWNER = rf"(?:{_ORDER}|{_TICKET}|{_EVENT}|task|system|sys|user|anwender|current|final|last|systeme|sistema|usuario)"
+_SYSTEM = r"system|syst|sys|systeme|sistema|user|anwender|usuario"
+_OWNER = rf"(?:{_ORDER}|{_TICKET}|{_EVENT}|{_SYSTEM}|task|work|repair|maintenance|record|current|final|last)"
 _STATUS = r"(?:status|state|stat|statut|etat|estado|estatus|situacao|situacion)"
 _STATUS_HEADER = re.compile(rf"{_OWNER}{{0,2}}{_STATUS}(?:{_OF}{_OWNER}|utilisateur|actual|atual|desc\w*|name|code)?")
 _OUTCOME_HEADER = re.compile(r"resolution(?:code)?|clos(?:e|ure)code")
@@ -68,6 +69,11 @@ def asset_column(names: list[str]) -> int | None:
 def status_columns(names: list[str]) -> list[int]:
     """Those that give the status of the order itself, and not that of a part, a claim or a machine."""
     return [column for column, name in enumerate(names) if _STATUS_HEADER.fullmatch(key(name))]
+
+
+def possible_status_columns(names: list[str]) -> list[int]:
+    pattern = re.compile(r"status|state$|statut|estatus|situac|^estado|^etat|stage$|censor")
+    return [column for column, name in enumerate(names) if pattern.search(key(name))]
 
 
 def outcome_columns(names: list[str]) -> list[int]:

@@ -12,12 +12,13 @@ from maintlib.intake.jobs.corrected import Reread
 from maintlib.intake.jobs.ledger import Account
 from maintlib.intake.jobs.states import State
 from maintlib.intake.jobs.timing import Times
+from maintlib.intake.tables.cells import key
 from maintlib.intake.tables.grid import matches
 from maintlib.intake.tables.table import Table
 from maintlib.intake.values.spans import Remark
 from maintlib.stats.estimate import Floats
 
-_NUMBER = re.compile(r"\s*[^\d\s]{0,12} ?0*[1-9]\S*\s*$")
+_NUMBER = re.compile(r"\s*(?:[^\d\s]{1,12} ?\d|0*[1-9])\S*(?: \d\S*)*\s*$")
 _NO_NUMBER = re.compile(r"\s*0+(\.0+)?\s*$")
 # Which state a repeated order takes: the furthest in its history, but open while any of its tasks is.
 _AMONG_TASKS = np.array([State.CANCELLED, State.UNKNOWN, State.CLOSED, State.OPEN])
@@ -64,18 +65,38 @@ class Orders:
         return np.bincount(self.codes[marks], minlength=self.count) > 0
 
 
-def shared_orders(table: Table, column: int, named: bool, among: Floats, assets: Floats | None) -> Orders:
+@dataclass(frozen=True, eq=False)
+class OrderColumn:
+    shared: Orders
+    alone: Floats  # a mask of the rows whose number no other row has
+    is_plain: bool  # named, or plainly one of orders by its header
+    is_sure: bool  # a repeated number with repeated times is the same job
+
+
+def find_orders(table: Table, named: str | None, has_instants: bool, among: Floats) -> OrderColumn | None:
+    plain = table.find(named, "--order") if named else headers.order_column(table.names)
+    # Whatever a column numbers, the same number at the same instant is the same job.
+    sure = headers.record_column(table.names) if plain is None and has_instants else plain
+    column = headers.possible_order_column(table.names) if sure is None else sure
+    if column is None:
+        return None
     codes = table.identities(column)
     rows = np.flatnonzero(codes >= 0)
-    orders = Orders(column, rows, codes[rows], headers.lists_tasks(table.names)).among(among)
-    if orders.rows.size:
-        # A column that was only guessed may hold descriptions. Zero is the number of no order.
-        firsts = np.zeros(len(table), bool)
-        firsts[orders.firsts] = True
-        numbered = matches(table.column(column), _NO_NUMBER if named else _NUMBER, firsts) != named
-        among = np.zeros(len(table), bool)
-        among[orders.rows] = numbered[orders.firsts][orders.codes]
-    return (orders if assets is None else orders.split_by(assets)).among(among)
+    shared = Orders(column, rows, codes[rows], headers.lists_tasks(table.names)).among(codes >= 0)
+    alone = codes >= 0
+    alone[shared.rows] = False
+    return OrderColumn(_numbered(table, shared.among(among), bool(named)), alone, plain is not None, sure is not None)
+
+
+def _numbered(table: Table, orders: Orders, named: bool) -> Orders:
+    """A column that was only guessed may hold descriptions. Zero is the number of no order."""
+    if not orders.rows.size:
+        return orders
+    firsts, asked, numbered = orders.firsts, np.zeros(len(table), bool), np.zeros(len(table), bool)
+    asked[firsts] = True
+    fits = matches(table.column(orders.column), _NO_NUMBER if named else _NUMBER, asked) != named
+    numbered[orders.rows] = fits[firsts][orders.codes]
+    return orders.among(numbered)
 
 
 def repeats_of(orders: Orders, times: Times, by_timestamps: bool) -> Orders:
@@ -171,6 +192,9 @@ def _overtaken(orders: Orders, times: Times, states: Floats) -> Floats:
 
 def notice_shared(orders: Orders, table: Table, account: Account) -> None:
     name = table.names[orders.column]
+    if key(name) in ("id", "ref", "reference") and orders.rows.size > account.undecided.sum() / 2:
+        # Few of its numbers stand alone, so they may be those of machines.
+        return
     sentence = (
         f"Some rows share a number in ‘{name}’ with another row, and each was counted as a repair: {{rows}}. "
         f'If they are parts of one job, give --order "{name}".'

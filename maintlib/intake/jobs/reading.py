@@ -1,6 +1,5 @@
 """A table to jobs, step by step."""
 
-import datetime as dt
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from maintlib.errors import InputError
 from maintlib.intake.jobs import doubts, headers, orders
-from maintlib.intake.jobs.calendar import Calendar, calendar_of
 from maintlib.intake.jobs.clock import find_layout
 from maintlib.intake.jobs.columns import find_counts, find_phases
 from maintlib.intake.jobs.corrected import Reread
@@ -20,18 +18,18 @@ from maintlib.intake.jobs.states import (
     check_status,
     keeps_cancelled,
     name_cancelled,
-    notice_unfinished,
+    notice_unheeded,
     read_states,
 )
-from maintlib.intake.jobs.timing import in_unit, time_rows
+from maintlib.intake.jobs.timing import time_rows
 from maintlib.intake.jobs.work_types import find_work_types, notice_planned
+from maintlib.intake.jobs.working_time import find_calendar, in_working_time
 from maintlib.intake.tables.sums import find_sums
 from maintlib.intake.tables.table import Table
 from maintlib.intake.values.numbers import read_numbers
 from maintlib.intake.values.spans import Remark
 from maintlib.settings.log import LogSettings
 from maintlib.stats.estimate import Floats
-from maintlib.units import SECONDS
 
 
 def check_names(table: Table, settings: LogSettings) -> None:
@@ -61,7 +59,7 @@ class JobReader:
         self.states, self.status_columns = read_states(table, settings)
         self.timing = time_rows(self.layout, settings, self.states)
         self.times, self.spans = self.timing.times, self.timing.spans
-        self.heads = np.arange(len(table))
+        self.heads, self.distinct = np.arange(len(table)), np.zeros(len(table), bool)
         self.is_dated = bool(np.isfinite(self.timing.earliest))
         self.is_placed = bool(self.spans and self.is_dated and (self.clock.end or self.spans.start.has_clock))
         if settings.NEEDS_DATES and not self.is_dated:
@@ -69,7 +67,8 @@ class JobReader:
 
     def read(self) -> Jobs:
         table, settings, account = self.table, self.settings, self.account
-        calendar, states_as_given = self._calendar(), self.states.copy()
+        calendar = find_calendar(table, settings, self.timing, self.is_placed, account)
+        states_as_given = self.states.copy()
         totals = self._drop_sums()
         count_column, bad_counts = self._read_counts()
         kept, excluded = self._filter()
@@ -87,7 +86,7 @@ class JobReader:
         account.settle("missing", np.isnan(self.times.lower) | np.isnan(account.counts) | undated)
         self._drop_zeros()
         looks_planned = self._notice_doubts()
-        self._apply(calendar)
+        self.times = in_working_time(self.times, calendar, self.clock, self.is_placed, account)
 
         times, rows = self.times, np.flatnonzero(account.undecided)
         chosen = slice(None) if len(rows) == len(table) else rows
@@ -102,6 +101,7 @@ class JobReader:
             kept=kept,
             excluded=excluded,
             considered=considered,
+            distinct=self.distinct,
             heads=self.heads[self.heads],
             account=account,
         )
@@ -121,26 +121,6 @@ class JobReader:
             suggested=self.suggested,
             source=source,
         )
-
-    def _calendar(self) -> Calendar:
-        spans, timing, label = self.spans, self.timing, self.table.label
-        calendar = calendar_of(self.settings, (spans and spans.zone) or dt.UTC, timing.earliest, timing.as_of)
-        if calendar.is_continuous:
-            return calendar
-        if not (self.is_placed or self.settings.NEEDS_DATES):
-            raise InputError(
-                f"Working time can be counted only from timestamps, and {label} gives no date and time for its jobs. "
-                "Name them with --start and --end, or leave out --calendar and --holidays."
-            )
-        if spans and spans.offsets_vary:
-            raise InputError(
-                f"The UTC offset changes within {label}, so working hours need its zone. "
-                "Give one such as --timezone Europe/Berlin."
-            )
-        self.account.notes.append(calendar.described)
-        if spans and spans.zone:
-            self.account.notes.append(f"Working hours and holidays follow the clock of {spans.zone}.")
-        return calendar
 
     def _drop_sums(self) -> Floats:
         sums = find_sums(self.table, self.times.lower)
@@ -182,26 +162,17 @@ class JobReader:
 
     def _count_repeats_once(self, assets: Floats | None) -> orders.Orders | None:
         """Gives the rows that may yet be parts of one job."""
-        table, account, named = self.table, self.account, self.settings.order
-        column = table.find(named, "--order") if named else headers.order_column(table.names)
-        is_plain = column is not None
-        # Whatever such a column numbers, the same number at the same instant is the same job.
-        if column is None and self.is_placed and self.spans and self.spans.start.has_clock:
-            column = headers.record_column(table.names)
-        is_sure = column is not None
-        column = column if is_sure else headers.possible_order_column(table.names)
-        if column is None:
+        table, account = self.table, self.account
+        has_instants = bool(self.is_placed and self.spans and self.spans.start.has_clock)
+        if not (found := orders.find_orders(table, self.settings.order, has_instants, account.undecided)):
             return None
-        shared = orders.shared_orders(table, column, bool(named), account.undecided, assets)
-        if is_plain or not is_sure or shared.rows.size:
-            self.suggested["order"] = table.names[column]
-        if is_sure:
+        shared, self.distinct = found.shared if assets is None else found.shared.split_by(assets), found.alone
+        if found.is_plain or shared.rows.size:
+            self.suggested["order"] = table.names[shared.column]
+        if found.is_sure:
             repeats = orders.repeats_of(shared, self.times, bool(self.clock.end) and self.is_dated)
             self.states = orders.count_once(repeats, table, self.states, self.heads, account)
-        # Where few numbers stand alone and the header is vague, they may be those of machines.
-        left = shared.among(account.undecided)
-        is_vague = not is_plain and table.names[column].lower() in ("id", "ref", "reference")
-        return None if is_vague and left.rows.size > account.undecided.sum() / 2 else left
+        return shared.among(account.undecided)
 
     def _drop_cancelled(self, shared: orders.Orders | None) -> None:
         table, account = self.table, self.account
@@ -220,7 +191,7 @@ class JobReader:
 
     def _settle_faults(self, count_column: int | None, bad_counts: Floats) -> None:
         account, timing, clock = self.account, self.timing, self.clock
-        for remark in timing.remarks:
+        for remark in timing.remarks_on(account.undecided):
             account.remark(remark, account.undecided)
         for reason, rows in timing.reread:
             account.corrected(reason, (rows & account.undecided).any())
@@ -271,8 +242,7 @@ class JobReader:
             sentence = f"Jobs with no end are open, and were timed up to {self._as_of()}."
             account.remark(Remark(times.no_end, sentence), account.undecided)
         if not settings.status:
-            timed = account.undecided & (times.upper > 0) & np.isfinite(times.upper)
-            notice_unfinished(table, self.states, self.status_columns, timed, account)
+            notice_unheeded(table, self.states, self.status_columns, times.upper, account)
         asset = table.find(settings.asset, "--asset") if settings.asset else headers.asset_column(table.names)
         if asset is not None:
             self.suggested["asset"] = table.names[asset]
@@ -295,24 +265,6 @@ class JobReader:
         self.suggested["type"] = table.names[types.column]
         notice_planned(types, table, settings, account)
         return types.planned[types.codes]
-
-    def _apply(self, calendar: Calendar) -> None:
-        times = self.times
-        if calendar.is_continuous or not (self.clock.end or self.clock.time is not None):
-            return
-        if not self.is_placed:
-            self.account.caution("The log gives no clock times, so each duration was taken to be working time already.")
-            return
-        if self.clock.time is not None:
-            self.account.notes.append("Each duration was taken to run on from its start, by day and by night.")
-        start = np.where(self.account.undecided, times.start, np.nan)
-        lower = in_unit(calendar.hours(start, start + times.lower * SECONDS[times.unit]), times.unit)
-        upper = np.where(np.isinf(times.upper), np.inf, lower)
-        ranged = np.isfinite(times.upper) & (times.upper > times.lower)
-        upper[ranged] = in_unit(
-            calendar.hours(start[ranged], start[ranged] + times.upper[ranged] * SECONDS[times.unit]), times.unit
-        )
-        self.times = replace(times, lower=lower, upper=upper)
 
     def _as_of(self) -> str | None:
         is_used = self.settings.NEEDS_DATES or self.timing.times.no_end.any()

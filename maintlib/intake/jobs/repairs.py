@@ -9,7 +9,9 @@ from maintlib.intake.jobs.doubts import close_account
 from maintlib.intake.jobs.jobs import BLANK, Jobs
 from maintlib.intake.jobs.ledger import Account
 from maintlib.intake.jobs.repair_times import RepairTimes
+from maintlib.intake.jobs.states import State
 from maintlib.intake.jobs.timing import in_unit
+from maintlib.intake.jobs.working_time import worked
 from maintlib.intake.values.durations import read_durations
 from maintlib.intake.values.far_dates import is_stand_in
 from maintlib.intake.values.spans import Remark, read_spans
@@ -83,18 +85,24 @@ def _merged(jobs: Jobs, account: Account) -> tuple[Floats, Floats, Floats, Float
             f"Jobs with the same ‘{jobs.asset_column}’ that overlap or touch count as one stoppage. "
             f"That makes {len(stoppages):,} of the {len(jobs):,} jobs."
         )
+    sentence = (
+        "Finished jobs in {rows} were merged into a stoppage that is still open. "
+        "If its open job was never closed by mistake, leave that out with --exclude."
+    )
+    absorbed = stoppages.is_open[stoppages.of_job] & ~jobs.is_open
+    account.remark(Remark(account.mask_of(jobs.rows[absorbed]), sentence, True))
     return firsts, lower, upper, stoppages.end - stoppages.start
 
 
 def _excluded(jobs: Jobs) -> Sample | None:
     times, counts = jobs.source.timing.times, jobs.source.account.counts
-    rows = np.flatnonzero(jobs.source.excluded & (times.lower >= 0) & (times.upper > 0) & (counts > 0))
-    lower, upper = times.lower[rows], times.upper[rows]
+    if not jobs.source.excluded.any():
+        return None
     if not jobs.calendar.is_continuous:
-        lower = in_unit(jobs.calendar.hours(times.start[rows], times.end[rows]), jobs.unit)
-        upper = np.where(np.isinf(upper), np.inf, lower)
-    usable = (lower > 0) | ((upper > 0) & np.isfinite(upper))
-    return Sample.of(lower[usable], upper[usable], counts[rows][usable]) if usable.any() else None
+        times = worked(times, jobs.calendar, jobs.source.excluded)
+    informative = (times.lower > 0) | ((times.lower == 0) & (times.upper > 0) & np.isfinite(times.upper))
+    rows = jobs.source.excluded & informative & (counts > 0)
+    return Sample.of(times.lower[rows], times.upper[rows], counts[rows]) if rows.any() else None
 
 
 def _phases(jobs: Jobs, account: Account) -> tuple[dict[str, Floats], Floats]:
@@ -102,7 +110,9 @@ def _phases(jobs: Jobs, account: Account) -> tuple[dict[str, Floats], Floats]:
     source, counts = jobs.source, account.counts
     if not source.phases:
         return {}, counts[:0]
-    rows = source.considered & (counts > 0) & ~account.mask_of(jobs.rows[jobs.is_open])
+    unfinished = np.isinf(source.timing.times.upper) | ((source.states == State.OPEN) & bool(source.settings.status))
+    unfinished[jobs.rows] = jobs.is_open
+    rows = source.considered & (counts > 0) & ~unfinished
     total = np.full(len(rows), np.nan)
     total[jobs.rows] = np.where(jobs.lower == jobs.upper, jobs.lower, np.nan)
     found = {

@@ -10,7 +10,7 @@ from maintlib.errors import nearest
 from maintlib.intake.jobs import headers
 from maintlib.intake.jobs.filters import asks_for, equal_to
 from maintlib.intake.jobs.ledger import Account
-from maintlib.intake.tables.cells import key, words
+from maintlib.intake.tables.cells import words
 from maintlib.intake.tables.table import Table
 from maintlib.intake.values.spans import Remark
 from maintlib.settings.log import LogSettings
@@ -36,12 +36,12 @@ _WORDS = {
     r"fermee?s?|clos|cloturee?s?|terminee?s?|resolue?|achevee?|realisee?|soldee?|"
     r"cerrad[oa]s?|(terminad|completad|finalizad|concluid|resuelt|ejecutad|realizad)[oa]s?|"
     r"(fechad|encerrad|resolvid|executad)[oa]s?",
-    State.OPEN: r"open(ed)?|reopened|new|active|progress|process|ongoing|pending|awaiting|waiting|hold|assigned|"
+    State.OPEN: r"open(ed)?|reopened|active|progress|process|ongoing|pending|awaiting|waiting|hold|assigned|"
     r"scheduled|released|started|unresolved|unfinished|incomplete|censored|wip|"
-    r"offen|neu|bearbeitung|arbeit|freigegeben|eroffnet|wartend|laufend|"
-    r"ouverte?s?|cours|attente|nouveau|nouvelle|"
-    r"abiert[oa]s?|curso|proceso|pendientes?|espera|nuev[oa]|liberad[oa]|"
-    r"abert[oa]s?|andamento|execucao|pendentes?|aguardando|nov[oa]",
+    r"offen|bearbeitung|arbeit|freigegeben|eroffnet|wartend|laufend|"
+    r"ouverte?s?|cours|attente|"
+    r"abiert[oa]s?|curso|proceso|pendientes?|espera|liberad[oa]|"
+    r"abert[oa]s?|andamento|execucao|pendentes?|aguardando",
 }
 # SAP's system statuses, in the same languages, and Maximo's. An order may carry several.
 _CODES = {
@@ -50,6 +50,8 @@ _CODES = {
     State.OPEN: "REL|CRTD|PCNF|OSNO|NOPR|FREI|EROF|MOFN|MIAR|LANC|OUV|LIB|LIBE|ABIE|ABER|"
     "WAPPR|APPR|WSCH|WMATL|WPCOND|INPRG",
 }
+# These count only alone, since New York is a state too.
+_NEW = re.compile(r"new|neu|nouveau|nouvelle|nuev[oa]|nov[oa]")
 _NOT = re.compile(r"not|no|non|nao|nicht|pas|sin|sem|partially|partly|teilweise|parcialmente|partiellement")
 _MOST_STATES = 5000
 
@@ -59,7 +61,7 @@ def state_of(label: str) -> State:
     parts = words(label[:120])
     # In a sentence, `can` and `rel` are no codes.
     codes = parts if len(parts) == 1 or label.isupper() else []
-    said = []
+    said = [State.OPEN] if _NEW.fullmatch("".join(parts)) else []
     for place, part in enumerate(parts):
         state = next((state for state, pattern in _WORDS.items() if re.fullmatch(pattern, part)), None)
         if state and any(_NOT.fullmatch(before) for before in parts[max(place - 2, 0) : place]):
@@ -126,17 +128,23 @@ def check_status(table: Table, settings: LogSettings, states: Floats, account: A
         )
 
 
-def notice_unfinished(table: Table, states: Floats, columns: list[int], timed: Floats, account: Account) -> None:
-    """Rows that have a time and are marked as open. Often only the paperwork is, so the user must say."""
-    marks = dict.fromkeys(columns[:1], states == State.OPEN)
-    for column, name in enumerate([] if columns else table.names):
-        if re.search(r"status|state$|censor", key(name)):
-            marks[column] = equal_to(table, column, ["open", "in progress", "censored", "ongoing", "pending"])
-    for column, marked in marks.items():
-        name = table.names[column]
+def notice_unheeded(table: Table, states: Floats, columns: list[int], upper: Floats, account: Account) -> None:
+    """What a status says but was not acted on, because it was not named with --status.
+
+    An open order may have a time because only its paperwork is open, and a vague header may be a part's or a claim's.
+    """
+    timed = account.undecided & (upper > 0) & np.isfinite(upper)
+    for column in columns[:1] or headers.possible_status_columns(table.names):
+        name, own = table.names[column], states if columns else _states_in(table, column)
+        fixes = (Choice({"status": name}, f"Go by what ‘{name}’ says."),)
         sentence = (
             f"Column ‘{name}’ marks {{rows}} as unfinished, but each has a time and was counted as finished. "
             f'If they are still running, give --status "{name}".'
         )
-        fix = Choice({"status": name}, "Count them as still open.")
-        account.remark(Remark(marked & timed, sentence, True, (fix,)))
+        account.remark(Remark(own == State.OPEN, sentence, True, fixes), timed)
+        sentence = (
+            f"Column ‘{name}’ marks {{rows}} as cancelled, or as closed with no end, but each was counted. "
+            f'If it is the status of the order, give --status "{name}".'
+        )
+        doubtful = (own == State.CANCELLED) | ((own == State.CLOSED) & np.isinf(upper))
+        account.remark(Remark(doubtful, sentence, True, fixes), account.undecided & (not columns))

@@ -29,18 +29,24 @@ def first_overlapping(assets: Floats, start: Floats, end: Floats) -> Floats:
     jobs = np.flatnonzero((assets >= 0) & np.isfinite(start + end))
     if jobs.size < 2:
         return firsts
-    origin = start[jobs].min()
+    if jobs.size < len(start):
+        assets, start, end = assets[jobs], start[jobs], end[jobs]
+    origin = start.min()
     # Beyond the last start, an end can touch nothing more.
-    reach = start[jobs].max() - origin + 1
+    reach = start.max() - origin + 1
     ticks = min(1000, 2**62 / (reach + 2) / (assets.max() + 1))
     # Each asset gets a stretch of one time line, so that one sort and one running maximum serve them all.
-    lane = assets[jobs].astype(np.int64) * int(ticks * (reach + 2))
-    begins = lane + np.rint((start[jobs] - origin) * ticks).astype(np.int64)
-    ends = lane + np.rint(np.minimum(end[jobs] - origin, reach) * ticks).astype(np.int64)
+    lane = assets.astype(np.int64) * int(ticks * (reach + 2))
+    begins = lane + np.rint((start - origin) * ticks).astype(np.int64)
+    ends = lane + np.rint(np.minimum(end - origin, reach) * ticks).astype(np.int64)
     order = np.argsort(begins)
-    fresh = np.append(True, begins[order[1:]] > np.maximum.accumulate(ends[order])[:-1])
-    places, stoppage = np.flatnonzero(fresh), np.cumsum(fresh) - 1
-    # Of jobs that begin together, the first in the file leads.
-    leading = np.where(begins[order] == begins[order[places]][stoppage], order, jobs.size)
-    firsts[jobs[order]] = jobs[np.minimum.reduceat(leading, places)][stoppage]
+    begins = begins[order]
+    fresh = np.concatenate([[True], begins[1:] > np.maximum.accumulate(ends[order])[:-1], [True]])
+    shared = np.flatnonzero(~(fresh[:-1] & fresh[1:]))
+    if shared.size:
+        order, begins, fresh = order[shared], begins[shared], fresh[shared]
+        places, stoppage = np.flatnonzero(fresh), np.cumsum(fresh) - 1
+        # Of jobs that begin together, the first in the file leads.
+        leading = np.where(begins == begins[places][stoppage], order, jobs.size)
+        firsts[jobs[order]] = jobs[np.minimum.reduceat(leading, places)][stoppage]
     return firsts

@@ -60,6 +60,7 @@ def with_outcomes(read: Callable[[], T], table: Table, settings: LogSettings) ->
         text, choices = choices_in(str(error))
         if not choices:
             raise
+        asked = error
     scale = max(len(table) / _MOST_TRIED_ROWS, 1)
     if scale > 1:
         rows = np.linspace(0, len(table) - 100, _MOST_TRIED_ROWS // 100).astype(int)[:, None] + np.arange(100)
@@ -67,7 +68,7 @@ def with_outcomes(read: Callable[[], T], table: Table, settings: LogSettings) ->
     trial = _Trial(table, settings, scale)
     tried = [found for choice in choices for found in trial.answers(choice)]
     if not tried:
-        raise trial.errors[0] from None
+        raise next((error for error in trial.errors if not choices_in(str(error))[1]), asked) from None
     working = [choice for choice, is_enough in tried if is_enough] or [choice for choice, _ in tried]
     raise question(text, _by_agreement(working[:_MOST_OFFERED], table, settings)) from None
 

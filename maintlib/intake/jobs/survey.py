@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 
@@ -28,17 +28,19 @@ from maintlib.units import REPORT_UNITS, SECONDS
 
 _DURATION = re.compile(r"time|dur|dauer|zeit|tempo|tiempo|temps|ttr|elapsed|outage|repair|delay|wait")
 _MOMENT = re.compile(r"start|begin|^from|^to$|end|finish|stop|restor|clos|complet|inicio|fim|timeo(n|ff)|report|open")
+_MOMENT_ABROAD = re.compile(r"fin$|debut|termino|anfang|^von$|^bis$|abertura|fechamento|cierre|hora(de)?(fin|ini)")
 _ONLY_SOUNDS_PLANNED = re.compile(
-    r"(un|non|not|no|nao|unge|ausser|nicht(ge)?)(plan|sched|expect)|plant|dueto|imprevis|^estop"
+    r"(un|non|not|no|nao|unge|ausser|nicht ?(ge)?) ?(plan|sched|expect)|\bplanta?\b|\bdue to|imprevis|^e ?stop"
 )
+_DATE_OR_TIME = re.compile(r"uhrzeit|datum|fecha\b|heure|date|time|data|hora|zeit|\b(?:of|on|at|de|dt|tm|am|um)\b")
 _WHOLE = re.compile(r"down|dur|dauer|ttr|repair|outage|ausfall|stillstand|parada|arret|restor|resol|elapsed")
 _PART = re.compile(r"respon|react|reaktion|wait|delay|travel|admin|logist|acknow|assign|arriv|espera|attente|warte")
-_FAULT = re.compile(r"malf|fail|fault|down|outof|outage|stor|ausfall|actual|restor|resol|averia|panne|falha")
+_FAULT = re.compile(r"malf|fail|fault|down|outof|outage|stor|ausfall|actual|^act|restor|resol|averia|panne|falha")
 _BEGINS = re.compile(
-    r"start|begin|^from|open|report|creat|rais|occur|timeon|inicio|debut|abert|apert|ouvert|^von|anfang"
+    r"start|begin|^from|open|report|creat|rais|occur|timeon|inicio|debut|abert|apert|ouvert|^von|anfang|inicial"
 )
 _ENDS = re.compile(r"end|finish|clos|complet|restor|resol|return|timeoff|^to$|fim|fin|cierre|fecham|clot|^bis|abschl")
-_PAPERWORK = re.compile(r"chang|enter|basic|print|export|gerac|geandert|erfass|eck|approv|invoic")
+_PAPERWORK = re.compile(r"chang|status|targ|enter|basic|print|export|gerac|geandert|erfass|eck|approv|invoic")
 _AGREEING = 0.9
 
 
@@ -112,12 +114,9 @@ class Survey:
 
     @cached_property
     def _free(self) -> list[int]:
-        return [
-            i
-            for i in range(len(self.table.names))
-            if i not in self.taken
-            and (self.with_planned or not PLANNED.search(_ONLY_SOUNDS_PLANNED.sub("", self._key(i))))
-        ]
+        names = (_ONLY_SOUNDS_PLANNED.sub("", " ".join(words(name))).replace(" ", "") for name in self.table.names)
+        planned = [not self.with_planned and PLANNED.search(name) for name in names]
+        return [i for i, is_planned in enumerate(planned) if not (is_planned or i in self.taken)]
 
     @cached_property
     def _timestamps(self) -> tuple[dict[int, bool], list[int], dict[int, Floats]]:
@@ -146,8 +145,36 @@ class Survey:
     @cached_property
     def _moments(self) -> dict[tuple[int, ...], Floats]:
         dates, clocks, seconds = self._timestamps
-        moments = [(i, i + 1) if not timed and i + 1 in clocks else (i,) for i, timed in dates.items()]
+        plain = [i for i, timed in dates.items() if not timed]
+        partners: dict[int, int] = {}
+        for belong in (self._are_named_alike, self._are_neighbours, self._are_on_one_side):
+            for date, clock in sorted(product(plain, clocks), key=lambda pair: abs(pair[1] - pair[0] - 0.5)):
+                if date not in partners and clock not in partners.values() and belong(date, clock):
+                    partners[date] = clock
+        moments = [(i, partners[i]) if i in partners else (i,) for i in dates]
         return {moment: sum(seconds[i] for i in moment) for moment in moments}
+
+    def _are_named_alike(self, date: int, clock: int) -> bool:
+        stems = [_DATE_OR_TIME.sub("", " ".join(words(self.table.names[i]))).split() for i in (date, clock)]
+        return stems[0] == stems[1]
+
+    def _are_neighbours(self, date: int, clock: int) -> bool:
+        return clock == date + 1 and self._side(date) * self._side(clock) >= 0
+
+    def _are_on_one_side(self, date: int, clock: int) -> bool:
+        return self._side(date) * self._side(clock) > 0 and not _PAPERWORK.search(self._key(date))
+
+    def _side(self, column: int) -> int:
+        """-1 for a start, 1 for an end, and 0 if the header does not say."""
+        return bool(_ENDS.search(self._key(column))) - bool(_BEGINS.search(self._key(column)))
+
+    def is_newly_paired(self, clock: Clock) -> bool:
+        """Whether release 0.1.0 would have missed one of its clock times."""
+        apart = any(len(one) == 2 and one[1] != one[0] + 1 for one in (clock.start, clock.end) if one in self._moments)
+        shares_a_date = clock.end[0] in self._timestamps[1]
+        parted = any(len(one) == 1 and one[0] + 1 in self._timestamps[1] for one in (clock.start, clock.end))
+        abroad = any(_MOMENT_ABROAD.search(self._key(i)) for i in clock.columns if i in self._timestamps[1])
+        return ((apart or parted) and not shares_a_date) or abroad
 
     def _durations(self) -> list[int]:
         table = self.table
@@ -188,7 +215,8 @@ class Survey:
         name = self._key(column)
         clocks = all(re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", cell) for cell in values_in(self.table, column))
         after_date = column > 0 and self._key(column - 1).replace("date", "time") == name
-        return clocks and bool(after_date or _MOMENT.search(name)) and not re.search(r"dur|down|timeto|spen", name)
+        is_moment = after_date or _MOMENT.search(name) or _MOMENT_ABROAD.search(name)
+        return clocks and bool(is_moment) and not re.search(r"dur|down|timeto|spen", name)
 
     def _fitness(self, moment: tuple[int, ...], right: re.Pattern[str], wrong: re.Pattern[str]) -> float:
         name = "".join(map(self._key, moment))

@@ -54,8 +54,15 @@ class Timing:
     earliest: float = np.nan
     credible: tuple[float, float] = (-np.inf, np.inf)
     remarks: tuple[Remark, ...] = ()
+    far_outcomes: tuple[tuple[Floats, str], ...] = ()  # rows with a far date, and what became of them
     # Why 0.1.0 timed these rows otherwise.
     reread: tuple[tuple[Reread, Floats], ...] = ()
+
+    def remarks_on(self, rows: Floats) -> list[Remark]:
+        """Far dates are named only for the rows in this mask."""
+        far = ((own & rows, outcome) for own, outcome in self.far_outcomes)
+        named = (_far_remark(self.spans, self.credible, *one) for one in far if self.spans and one[0].any())
+        return [*self.remarks, *named]
 
     def credible_dates(self, rows: Floats) -> str | None:
         """The setting that makes these rows believe the dates that the whole log does, if they need one."""
@@ -168,9 +175,6 @@ def _between(spans: Spans, settings: LogSettings, states: Floats) -> Timing:
         *spans.remarks,
         Remark(void_start, "The start in {rows} is a placeholder, not a date, so there is no time to count.", True),
         Remark(void_end & ~void_start, "The end in {rows} is a placeholder, not a date, and was read as blank.", True),
-        _far_remark(spans, credible, far & misdated, "They were left out."),
-        _far_remark(spans, credible, displaced, "Their lengths are credible, and were used."),
-        _far_remark(spans, credible, far & forecast, "The orders are unfinished, so they count as open."),
         Remark(forecast & ~far, "The unfinished orders in {rows} have an end that is yet to come, and count as open."),
         Remark(late & ~forecast, "Jobs in {rows} ended after the as-of time; they count as finished.", True),
     ]
@@ -186,6 +190,11 @@ def _between(spans: Spans, settings: LogSettings, states: Floats) -> Timing:
         earliest=-_latest(-starts[dated]),
         credible=credible,
         remarks=tuple(remarks if no_end.any() or settings.NEEDS_DATES else remarks[:-1]),
+        far_outcomes=(
+            (far & misdated, "They were left out."),
+            (displaced, "Their lengths are credible, and were used."),
+            (far & forecast, "The orders are unfinished, so they count as open."),
+        ),
         reread=(
             (Reread.PLACEHOLDERS, void_start | void_end),
             (Reread.FAR_DATES, (far & ~displaced) | (no_end & (moved and not (forecast & ~far).any()))),
@@ -229,14 +238,12 @@ def _from_start(timing: Timing, spans: Spans, settings: LogSettings, states: Flo
         remarks=(
             *(spans.remarks if needed else ()),
             Remark(void, f"The start in {{rows}} is a placeholder, not a date. {outcome}", needed),
-            _far_remark(spans, credible, far, outcome),
         ),
+        far_outcomes=((far, outcome),),
     )
 
 
 def _far_remark(spans: Spans, credible: tuple[float, float], rows: Floats, outcome: str) -> Remark:
-    if not rows.any():
-        return Remark(rows, "")
     days = np.concatenate([one[rows] for one in _days(spans)])
     far = np.unique(days[_outside(days, credible) & ~is_stand_in(days)])
     named = ", ".join(map(written_day, far[:3])) + (" and others" if far.size > 3 else "")

@@ -9,7 +9,7 @@ from maintlib.choices import Choice
 from maintlib.intake.jobs import headers
 from maintlib.intake.jobs.columns import sampled
 from maintlib.intake.jobs.ledger import Account
-from maintlib.intake.tables.cells import fold
+from maintlib.intake.tables.cells import fold, key
 from maintlib.intake.tables.table import Table
 from maintlib.settings.log import LogSettings
 from maintlib.stats.estimate import Floats
@@ -26,6 +26,8 @@ _PLANNED = re.compile(
 )
 # These mean planned work only where they stand alone, beside other kinds.
 _PLANNED_ALONE = re.compile(r"maintenance|service|servicing|mantenimiento|manutencao")
+_FLAG_HEADER = re.compile(r"(?:is)?(?:planned|scheduled|preventive|pm|geplant|planifie|programad[oa])(?:flag|yn)?")
+_YES = frozenset(["y", "yes", "true", "1", "x", "ja", "oui", "si", "sim"])
 _MOST_TYPES = 60
 _MOST_NAMED = 6
 
@@ -51,11 +53,13 @@ def find_work_types(table: Table) -> WorkTypes | None:
         cells = sample.distinct(column)[1]
         if len(cells) > _MOST_TYPES or column in headers.status_columns(table.names):
             continue
-        by_header = headers.is_type_header(name)
+        is_flag = bool(_FLAG_HEADER.fullmatch(key(name))) and len(cells) <= 3
+        by_header = is_flag or headers.is_type_header(name)
         names_repairs = any(_CORRECTIVE.search(fold(cell)) for cell in cells if len(cell) < 30)
         if (by_header or names_repairs) and len(table.distinct(column)[1]) <= 5 * _MOST_TYPES:
             codes, labels = table.labels(column)
             planned = np.array([looks_planned(label) and (by_header or len(label) < 30) for label in labels])
+            planned |= np.array([is_flag and fold(label) in _YES for label in labels])
             if planned.any():
                 found.append(((by_header, names_repairs, -len(labels)), WorkTypes(column, codes, labels, planned)))
     return max(found, key=lambda entry: entry[0])[1] if found else None
@@ -68,13 +72,11 @@ def notice_planned(types: WorkTypes, table: Table, settings: LogSettings, accoun
         return
     name = table.names[types.column]
     labels = [types.labels[code] for code in np.argsort(-tally, kind="stable") if types.planned[code] and tally[code]]
-    setting, sign, verb = (
-        ("planned", "=", "set them apart") if hasattr(settings, "planned") else ("where", "!=", "leave them out")
-    )
-    conditions = [f"{name}{sign}{label}" for label in labels[:_MOST_NAMED]]
-    flags = " ".join(f'--{setting} "{condition}"' for condition in conditions)
+    setting, sign = ("planned", "=") if hasattr(settings, "planned") else ("where", "!=")
+    conditions = [f"{name}{sign}{label}" for label in labels]
+    flags = " ".join(f'--{setting} "{condition}"' for condition in conditions[:_MOST_NAMED])
     account.caution(
-        f"By column ‘{name}’, {planned:,} of {total:,} jobs ({planned / total:.0%}) look like planned work, "
-        f"and were counted as repairs. To {verb}, give {flags}.",
-        [Choice({setting: conditions}, f"Do not count {', '.join(labels[:_MOST_NAMED])} as repairs.")],
+        f"By column ‘{name}’, {planned:,} of {total:,} jobs ({planned / total:.0%}) look like planned work, and were "
+        f"counted as repairs. To set them apart, give {flags}{' and so on' if len(labels) > _MOST_NAMED else ''}.",
+        [Choice({setting: conditions}, "Do not count planned work as repairs.")],
     )

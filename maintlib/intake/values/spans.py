@@ -41,7 +41,7 @@ class Spans:
     start: Moments
     end: Moments | None
     date_order: str | None
-    zone: dt.tzinfo | None  # as given, or the offset of the latest start; None if the log states neither
+    zone: dt.tzinfo | None  # as given, or the offset at which its latest job began; None if the log states neither
     offsets_vary: bool  # and no zone was given, so local time is not known at every instant
     remarks: tuple[Remark, ...]
 
@@ -98,7 +98,7 @@ def read_spans(table: Table, start: Sequence[int], end: Sequence[int], settings:
         day = np.floor(seconds / DAY)
         day[undated] = np.nan
         moments.append(Moments(instant, day, one.blank, one.placeholder, bad, bool((one.clock > 0).any())))
-    own_zone, offsets_vary = (zone, False) if zone else _own_zone(began, instants[0])
+    own_zone, offsets_vary = (zone, False) if zone else _own_zone(began, np.fmax(instants[0], instants[-1]))
     return Spans(
         start=moments[0],
         end=moments[1] if ended else None,
