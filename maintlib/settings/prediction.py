@@ -1,36 +1,25 @@
 """The settings of a prediction."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from maintlib import units
+from maintlib.settings.field import FieldSettings, Pairs
 from maintlib.settings.shared import CostSettings, FileSettings, PercentileSettings
 from maintlib.settings.topics import INPUT, MODEL, QUESTIONS, READING, Topic
 from maintlib.settings.types import Delay, Hours, Number, Percentage, delay_hours
-from maintlib.validation import Many, Text, parsed_by
+from maintlib.validation import Text
 
 USAGE = Topic(20, "How the system is used")
 MOST_SCATTER = 3
-
-
-def _pairs(value: Any) -> Any:
-    return [f"{name}={other or ''}" for name, other in value.items()] if isinstance(value, dict) else value
-
-
-def _pair(text: str) -> None:
-    if not text.partition("=")[0].strip() or "=" not in text:
-        raise ValueError(f"'{text}' needs a name on each side of an =, as in item=Unit ID")
-
-
 SomeHours = Annotated[Hours, Field(gt=0)]
-Pairs = Annotated[Many[Annotated[Text, parsed_by(_pair)]], BeforeValidator(_pairs)]
 
 
-class PredictionSettings(CostSettings, PercentileSettings, FileSettings):
+class PredictionSettings(CostSettings, PercentileSettings, FieldSettings, FileSettings):
     """A maintainability prediction."""
 
-    INPUTS = ("corrective", "preventive", "tasks")
+    INPUTS = ("corrective", "preventive", "tasks", "field")
 
     kind: Literal["prediction"] = "prediction"
     corrective: Annotated[

@@ -118,3 +118,11 @@ def test_assemblies_past_the_limit_are_refused(write):
     for deep in (lambda: chain(MOST_LEVELS + 1), lambda: chain(20_000), lambda: path):
         with pytest.raises(InputError, match=f"row .*limit of {MOST_LEVELS} levels"):
             predict(deep())
+
+
+def test_a_value_that_is_unknown_does_not_pass_for_a_blank(write):
+    text = "item,quantity,rate (FPMH),interchange (h),checkout (h)\nA,{0},1,1,{0}\nB,2,1,1,-\n"
+    first, second = predict(write(text.format("TBD"))).warnings
+    assert "‘checkout (h)’ says that the value is not known in row 2" in first and "‘quantity’" in second
+    with pytest.raises(InputError, match="(?s)row 2, column 'checkout.*error.*row 2, column 'quantity'.*error"):
+        predict(write(text.format("#REF!")))

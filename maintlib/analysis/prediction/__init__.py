@@ -17,5 +17,5 @@ class Prediction(PredictionFindings):
 def predict_from(settings: PredictionSettings) -> Prediction:
     prediction = Prediction(read_parts(settings), settings)
     # Faults in the request surface here, and not halfway through a report.
-    _ = prediction.model, prediction.checks
+    _ = prediction.model, prediction.checks, prediction.field
     return prediction

@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from maintlib.analysis.corrections import Correction
+from maintlib.intake.tables.corrected import Corrected
 from maintlib.requirements import Requirement
 
 if TYPE_CHECKING:
@@ -28,6 +29,10 @@ def _judged_otherwise(prediction: "Prediction") -> bool:
     return any(then is not None and not math.isclose(then, now, rel_tol=1e-9) for then, now in pairs)
 
 
+def _of_the_reader(reason: Corrected) -> Correction:
+    return Correction("0.2.0", reason, ("data", *_WEIGHTED), lambda prediction: reason in prediction.parts.corrected)
+
+
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         "0.2.0",
@@ -48,4 +53,5 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("at",),
         lambda prediction: "scatter" in prediction.parts.by_usual_name,
     ),
+    *map(_of_the_reader, Corrected),
 )

@@ -5,10 +5,13 @@ from functools import cached_property
 
 from maintlib import units
 from maintlib.analysis.prediction.checks import Check, checked
+from maintlib.analysis.prediction.field import Comparison
 from maintlib.analysis.prediction.models import models_of
 from maintlib.analysis.round_times import round_times
 from maintlib.errors import InputError, nearest, raise_together
+from maintlib.intake.field_log import read_field_log
 from maintlib.intake.parts.reading import PartsList
+from maintlib.intake.tables.files import Origin
 from maintlib.prediction import breakdown
 from maintlib.prediction.cost import BottomLine, Prices, Year, priced_year
 from maintlib.prediction.distribution import Distribution, HeldToList, RowMixture
@@ -18,6 +21,7 @@ from maintlib.prediction.system import SystemModel, with_ambiguity
 from maintlib.requirements import Requirement, parse_requirement
 from maintlib.settings import PredictionSettings
 from maintlib.stats.model import Model
+from maintlib.stats.verdicts import MET
 
 _ALIASES = {"mct": "mttr", "mdt": "mmd"}
 AVAILABILITIES = ("operational_availability", "achieved_availability", "inherent_availability")
@@ -228,6 +232,16 @@ class PredictionFindings:
             raise InputError(f"needs {MEASURES[key].needs}.")
         return "MTTR" if key == "mttr" else self.label(key), MEASURES[key].unit, self.measures[key]
 
+    @cached_property
+    def field(self) -> Comparison | None:
+        if not self.settings.field:
+            return None
+        return Comparison(read_field_log(self.settings, self.parts), self.system, self.settings.field_confidence)
+
+    @property
+    def origins(self) -> tuple[Origin, ...]:
+        return tuple(dict.fromkeys(self.parts.origins + (self.field.log.times.origins if self.field else ())))
+
     @property
     def notes(self) -> list[str]:
         return [*self.settings.readings(), *self.parts.notes]
@@ -246,7 +260,18 @@ class PredictionFindings:
             )
         if not self.mixture and (below := float(self.model.cdf(0.0))) > 0.01:
             found.append(f"The normal model of M(t) puts {below:.0%} of repairs below zero time, which cannot happen.")
-        return found + self._model_against_list()
+        return found + self._model_against_list() + self._field_warnings()
+
+    def _field_warnings(self) -> list[str]:
+        if not self.field:
+            return []
+        observed = self.field.mttr.value or 0
+        belied = [
+            f"‘{check.requirement.text}’ is met as predicted, but not by the mean of the repairs in the field log."
+            for check in self.checks
+            if check.label == "MTTR" and check.verdict == MET and not check.requirement.holds(observed, check.limit)
+        ]
+        return belied + self.field.warnings
 
     def _model_against_list(self) -> list[str]:
         """Says where the model alone, or the list alone, would have given another verdict or headline."""

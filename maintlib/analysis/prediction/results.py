@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from maintlib.analysis.prediction.field import Comparison
 from maintlib.analysis.prediction.findings import PredictionFindings
 from maintlib.analysis.results import MOST_LISTED, SCHEMA, plain
 from maintlib.prediction.measures import isolation_curve
@@ -52,5 +53,27 @@ def prediction_results(prediction: PredictionFindings) -> dict[str, Any]:
         "manhours_by_level": prediction.labour_by_level[:MOST_LISTED],
         "standard_times": prediction.parts.standard_times and prediction.parts.standard_times.steps[:MOST_LISTED],
         "bottom_line": prediction.bottom_line,
+        "field": prediction.field and _field_results(prediction.field),
     }
     return plain(results)
+
+
+def _field_results(field: Comparison) -> dict[str, Any]:
+    times = field.log.times
+    return {
+        "item_column": times.group_column,
+        "timed_by": times.timed_by,
+        "clock": field.clock,
+        "confidence": field.confidence,
+        "ledger": [{"fate": line.fate, "rows": len(line.places), "repairs": line.repairs} for line in times.ledger],
+        "notes": field.log.notes,
+        "repairs": field.repairs,
+        "open": field.open,
+        "predicted_mttr": field.predicted_mttr,
+        "observed_mttr": field.mttr,
+        "mean_of_all": field.mean_of_all,
+        "gap": field.gap,
+        "to_revise": [one.name for one in field.to_revise[:MOST_LISTED]],
+        "items": field.items[:MOST_LISTED],
+        "unmatched": field.unmatched[:MOST_LISTED],
+    }

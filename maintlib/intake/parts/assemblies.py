@@ -99,5 +99,5 @@ def times_fitted(sheet: Worksheet, items: Labels, is_link: Floats, paths: list[t
     sheet.notes.append(
         f"Quantities are per assembly, so each is multiplied by those of the assemblies above ({where})."
     )
-    own = {_steps(items[row])[-1].casefold(): quantity[row] for row in np.flatnonzero(several)}
+    own = {_steps(items[row])[-1].casefold(): quantity[row] for row in np.flatnonzero(several).tolist()}
     return np.array([math.prod(own.get(step.casefold(), 1.0) for step in path) for path in paths])

@@ -127,7 +127,7 @@ def match_columns(table: Table, fields: Fields, named: list[Named]) -> Matches:
                 raise InputError(f"--column '{earlier.text}' and '{one.text}' both fit {table.label}. Keep one.")
             found.named[one.field] = one
     chosen = {name: table.find(one.header, "--column") for name, one in found.named.items() if one.header}
-    filled = [i for i in range(len(table.names)) if any(map(str.strip, table.cells[:, i]))]
+    filled = [i for i in range(len(table.names)) if table.filled(i).any()]
     found.columns = {name: column for name, column in chosen.items() if column in filled}
     # The user's choice of a rate sets an MTBF column aside, and the reverse.
     settled = {*found.named, *(rival for name in ("rate", "mtbf") if name in chosen for rival in fields[name].rivals)}
@@ -161,7 +161,7 @@ def choices_for(table: Table, name: str, columns: list[int]) -> list[Choice]:
 
 
 def _sample(table: Table, column: int) -> str:
-    values = dict.fromkeys(tidy(cell)[:30] for cell in table.cells[:, column][:50] if cell.strip())
+    values = dict.fromkeys(tidy(cell)[:30] for cell in table.cells[:50, column] if cell.strip())
     return f"‘{table.names[column]}’ holds {' | '.join(list(values)[:3])}"
 
 

@@ -1,7 +1,7 @@
 """The user's standard times, and cells that add them up, such as `4 x captive screw + 2 x connector`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from maintlib.errors import nearest
@@ -42,6 +42,7 @@ def spelling(name: str) -> str:
 class Library:
     label: str
     hours: dict[str, float]
+    _terms: dict[tuple[str, str | None], Term | None] = field(default_factory=dict)
 
     @cached_property
     def _steps(self) -> dict[str, str]:
@@ -69,6 +70,11 @@ class Library:
         return Working(tuple(terms))
 
     def _term(self, text: str, unit: str | None) -> Term | None:
+        if (text, unit) not in self._terms:
+            self._terms[text, unit] = self._parsed(text, unit)
+        return self._terms[text, unit]
+
+    def _parsed(self, text: str, unit: str | None) -> Term | None:
         counted = [(found["count"], found["what"]) for form in _COUNTED if (found := form.fullmatch(text))]
         for count, what in [("1", text), *counted]:
             if step := self._steps.get(spelling(what)):

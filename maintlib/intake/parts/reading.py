@@ -61,7 +61,7 @@ def read_parts(settings: PredictionSettings) -> PartsList:
     _check_named(named, every)
     _raise_faults("The parts list cannot be used:", sheets)
     assert read is not None
-    used = library and standard_times(library, read, sheets)
+    used = standard_times(library, read, sheets) if library else None
     warnings = [warning for sheet in every for warning in sheet.warnings]
     warnings += [doubt for sheet, telling in zip(sheets, _TELLING) for doubt in _doubts(sheet, telling)]
     if library and not used:
@@ -71,14 +71,14 @@ def read_parts(settings: PredictionSettings) -> PartsList:
         names=read.names,
         origins=tuple(dict.fromkeys(origin for sheet in every for origin in sheet.table.origins)),
         notes=tuple(note for sheet in every for note in [*sheet.notes, *_readings(sheet)]),
-        warnings=tuple(warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
         unused_columns=tuple(
             UnusedColumn(sheet.table.label, sheet.table.names[i]) for sheet in every for i in sheet.matches.unused
         ),
         left_out=read.left_out,
         standard_times=used,
         by_usual_name=tuple(sheets[0].matches.usual),
-        corrected=(),
+        corrected=tuple(reason for sheet in every for reason in sheet.table.corrected),
     )
 
 
@@ -153,7 +153,7 @@ def _doubts(sheet: Worksheet, telling: list[str]) -> Iterator[str]:
 
 def _holds_counts(table: Table, column: int) -> bool:
     """Small whole numbers that are neither all one, nor a numbering of the rows, nor times."""
-    cells = [cell.strip() for cell in table.cells[:, column][:500] if cell.strip()]
+    cells = [cell.strip() for cell in table.cells[:500, column] if cell.strip()]
     if table.stated_unit(column) or not all(cell.isdecimal() and len(cell) < 4 for cell in cells):
         return False
     values = list(map(int, cells))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from maintlib.choices import Choice
+from maintlib.choices import Choice, choices_in
 from maintlib.errors import InputError
 from maintlib.intake.parts.columns import Fields, Named, choices_for, match_columns
 from maintlib.intake.parts.library import Library, Working
@@ -19,6 +19,8 @@ from maintlib.settings.shared import FileSettings
 from maintlib.stats.estimate import Floats
 
 MOST_QUOTED = 20
+_FORMULA_ERROR = re.compile(r"#(?!n/a).+", re.I)
+_UNKNOWN = re.compile(r"\?+|#n/a|nan|tb[cd]|unk(nown)?|missing|not (recorded|available)", re.I)
 
 
 class Worksheet:
@@ -33,7 +35,7 @@ class Worksheet:
         self.wants_library = False
         self.faults: list[str] = []
         self.choices: list[Choice] = []  # those that would mend the first fault that has any
-        self.notes, self.warnings = list(table.notes), list[str]()
+        self.notes, self.warnings = list(table.notes), list(table.cautions)
         # For each field whose times were added up from steps: the distinct sums, and each row's index or -1.
         self.workings: dict[str, tuple[list[Working], Floats]] = {}
         self._faulty: dict[str, Floats] = {}
@@ -63,7 +65,7 @@ class Worksheet:
 
     def _offered(self, field: str) -> list[Choice]:
         table = self.table
-        heads = {i: [cell for cell in table.cells[:, i][:200] if cell.strip()] for i in self.matches.unused}
+        heads = {i: [cell for cell in table.cells[:200, i] if cell.strip()] for i in self.matches.unused}
         numeric = [i for i, head in heads.items() if sum(map(looks_like_value, head)) > len(head) / 2]
         if field in ("item", "task", "step"):
             return choices_for(table, field, sorted(heads, key=lambda i: (i in numeric, -len(set(heads[i])))))
@@ -100,8 +102,25 @@ class Worksheet:
             return np.full(len(self), np.nan)
         values, unreadable = read_numbers(self.table, self.columns[field], self.settings.decimal)
         self.fault(field, unreadable, "this is not a number. Correct it")
+        self._check_blanks(field, np.isnan(values))
         self.fault(field, values < 0, "the value is negative. Correct it")
         return np.where(values >= 0, values, np.nan)
+
+    def _check_blanks(self, field: str, valueless: Floats) -> None:
+        """A blank has a meaning, such as a quantity of one. A cell that says its value is unknown has none."""
+        if not (worded := valueless & self.table.filled(self.columns[field])).any():
+            return
+        codes, cells = self.table.distinct(self.columns[field])
+        broken, unknown = (
+            worded & np.array([bool(form.fullmatch(cell.strip())) for cell in cells])[codes]
+            for form in (_FORMULA_ERROR, _UNKNOWN)
+        )
+        self.fault(field, broken, "the cell holds a formula's error. Correct it")
+        if unknown.any():
+            self.warnings.append(
+                f"In {self.table.label}, column ‘{self.header(field)}’ says that the value is not known in "
+                f"{self.table.places[unknown].described(6)}. It was read as a blank, so enter an estimate."
+            )
 
     def crew(self, rows: Floats) -> Floats | None:
         if "crew" not in self:
@@ -121,13 +140,14 @@ class Worksheet:
             if "has no unit" not in str(error):
                 raise
             self.column_fault(field, "has no unit. Add (min) or (h) to its header, or give --unit")
-            self.choices = self.choices or [Choice({"unit": unit}) for unit in ("h", "min")]
+            self.choices = self.choices or choices_in(str(error))[1]
             return np.full(len(self), np.nan)
         hours, unread = times.lower, times.unreadable | (times.lower < times.upper)
         if from_steps and times.unreadable.any():
             summed = self._from_steps(field, times.unreadable)
             hours, unread = np.where(np.isnan(summed), hours, summed), unread & np.isnan(summed)
         self.fault(field, unread, "this is not a single time. Correct it")
+        self._check_blanks(field, np.isnan(hours))
         self.fault(field, hours < 0, "the time is negative. Correct it")
         return np.where(self.faulty(field), np.nan, hours)
 

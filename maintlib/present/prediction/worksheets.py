@@ -9,8 +9,9 @@ from maintlib.analysis.prediction import Prediction
 from maintlib.prediction.measures import row_work, services
 from maintlib.prediction.system import ELEMENTS, Array, SystemModel
 from maintlib.present import blocks
-from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column
+from maintlib.present.blocks import Blocks, Cell, Column, label_column
 from maintlib.present.numbers import decimals_for, exact, fixed, number, quantity, trimmed
+from maintlib.present.prediction.breakdown_tables import introduced
 
 MOST_ROWS = 60
 
@@ -64,10 +65,10 @@ def corrective(prediction: Prediction) -> Blocks:
         f"{quantity(found['mttr'], 'h', 4)}."
     )
     return Blocks(
-        blocks.text(
-            Ref("tbl:corrective"),
-            " repeats the sum behind the MTTR, row by row. L is the quantity times the unit rate times the "
+        introduced(
+            "{table} repeats the sum behind the MTTR, row by row. L is the quantity times the unit rate times the "
             "share, and T the elapsed time.",
+            "corrective",
         ),
         _sheet(system, "corrective", "Corrective maintenance", values, {"L", "L × T"}, note),
     )
@@ -81,7 +82,10 @@ def task_times(prediction: Prediction) -> Blocks:
     values = dict(zip(short, 60 * system.elements.T)) | {"Total": 60 * system.time}
     note = f"The elements are {', '.join(ELEMENTS)}."
     note += "" if prediction.settings.ambiguity == "entered" else " The time added for ambiguity groups is included."
-    return _sheet(system, "task-times", "Task elements, in minutes", values, set(), note)
+    return Blocks(
+        introduced("{table} divides each row’s time into its task elements.", "task-times"),
+        _sheet(system, "task-times", "Task elements, in minutes", values, set(), note),
+    )
 
 
 def labour(prediction: Prediction) -> Blocks:
@@ -109,7 +113,10 @@ def labour(prediction: Prediction) -> Blocks:
             f"{trimmed(work.sum(), 5)} / {trimmed(actions.sum(), 5)} = "
             f"{trimmed(found['mmh_per_action'], 4)}."
         )
-    return _sheet(system, "labour", "Corrective labour", values, {"L × H", "Actions", "Work"}, note)
+    return Blocks(
+        introduced("{table} works out the labour. H is the elapsed time times the crew.", "labour"),
+        _sheet(system, "labour", "Corrective labour", values, {"L × H", "Actions", "Work"}, note),
+    )
 
 
 def isolation(prediction: Prediction) -> Blocks:
@@ -142,7 +149,10 @@ def isolation(prediction: Prediction) -> Blocks:
         Column("Share (%)"),
     ]
     note = f"The {len(rows)} largest of {len(rate):,} groups are shown." if len(rate) > len(rows) else ""
-    return Blocks(blocks.table("ambiguity", "Ambiguity groups", columns, rows, note))
+    return Blocks(
+        introduced("{table} lists the groups, the largest first. L is in failures per million hours.", "ambiguity"),
+        blocks.table("ambiguity", "Ambiguity groups", columns, rows, note),
+    )
 
 
 def preventive(prediction: Prediction) -> Blocks:
@@ -184,9 +194,10 @@ def preventive(prediction: Prediction) -> Blocks:
     )
     caption = f"Preventive maintenance in {trimmed(prediction.usage.calendar_hours)} calendar hours"
     return Blocks(
+        introduced("{table} counts the preventive tasks that fall due. P is the elapsed time of one.", "preventive"),
         blocks.table(
             "preventive", caption, [label_column("Task"), label_column("Basis"), *map(Column, values)], rows, note
-        )
+        ),
     )
 
 
