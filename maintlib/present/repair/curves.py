@@ -132,7 +132,7 @@ def repair_rate(analysis: RepairAnalysis) -> Block:
     times, to_x = _time_grid(axes, analysis, analysis.settings.times_at(analysis.unit))
     if fit := describing(analysis):
         rate, source = fit.repair_rate(times), f"under the {fit.model.family.label} model"
-        source = f"{source}, which the fit test rejects" if fit.rejected else source
+        source = f"{source}, which the fit test rejects" if fit.rejected and not analysis.mixture else source
         axes.plot(to_x(times), rate, color=PRIMARY)
     else:
         (edges, rate), source = _observed_rate(analysis), "as observed"

@@ -14,7 +14,7 @@ _NAMES = {None: "MTTR", 50: "Median", 90: "90% time", 95: "95% time"}
 
 
 def key_figures(analysis: RepairAnalysis, height: float) -> Block:
-    """Each key figure between its bounds, with any limit set on it. Values stand in the margin, clear of the limits."""
+    """Each key figure between its bounds, with any limit set on it. Values stand in the margin."""
     rows = [analysis.percentiles[percent] if percent else analysis.mttr for percent in _NAMES]
     labels = [
         name if one.value is None else f"{name}, {quantity(one.value, analysis.unit, digits_for(one))}"
@@ -35,10 +35,11 @@ def key_figures(analysis: RepairAnalysis, height: float) -> Block:
     (axes,) = drawing.panels(height, left=0.2 + 0.062 * max(map(len, labels)), top=0.05)
     for place, one in enumerate(rows):
         _bar(axes, one, place, top - (top - start) / 80)
-    if limits:
-        axes.plot(*zip(*limits), "|", color=ACCENT, markersize=14, markeredgewidth=1.6, zorder=2.5, label="Limit")
-        if not any(place < 2 and time > start + 0.8 * (top - start) for time, place in limits):
-            axes.legend(loc="upper right", frameon=False, handletextpad=0)
+    for time, place in limits:
+        axes.plot(time, place, "|", color=ACCENT, markersize=14, markeredgewidth=1.6, zorder=2.5)
+    # One label a row, beside the top of the mark, where no estimate can be.
+    for place, time in {place: time for time, place in sorted(limits)}.items():
+        axes.annotate("limit", (time, place), (3, 4), textcoords="offset points", size=7.5, color=ACCENT)
     title = f"Time ({analysis.unit}): the estimate, between its one-sided {trimmed(100 * analysis.confidence)}% bounds"
     drawing.linear_axis(axes, "x", title, start, top, 9)
     drawing.mark(axes, "y", "", (3.6, -0.6), range(4), labels)

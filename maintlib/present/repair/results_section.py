@@ -44,7 +44,10 @@ def percentiles(analysis: RepairAnalysis) -> Blocks:
     if analysis.model_was_named:
         rests = "The summary rests on the model columns."
     elif analysis.on_model:
-        rests = "The summary rests on the first three columns. The model’s own bounds hold only if its family is right."
+        rests = (
+            "The summary rests on the first three columns: the model’s estimates, with bounds from the data. "
+            "The model’s own bounds hold only if its family is right."
+        )
     return Blocks(
         blocks.paragraph(
             sentence(
@@ -73,8 +76,8 @@ def _beside_the_headline(
         return columns, [bounded(one) for one in observed]
     if not analysis.on_model:
         return [*bound_columns(f"From the data ({unit})"), Column(title)], [bounded(one)[:1] for one in modelled]
-    own = bound_columns(f"Model’s own bounds ({unit})")[1:]
-    columns = [*bound_columns(f"Result, with distribution-free bounds ({unit})"), Column(f"Observed ({unit})"), *own]
+    own = bound_columns(f"Model’s bounds ({unit})")[1:]
+    columns = [*bound_columns(f"As reported ({unit})"), Column(f"Observed ({unit})"), *own]
     return columns, [bounded(seen)[:1] + bounded(fitted)[1:] for seen, fitted in zip(observed, modelled)]
 
 
@@ -89,7 +92,7 @@ def at_times(analysis: RepairAnalysis) -> Blocks:
     rates = (f"Density (per{NBSP}{unit})", f"Repair rate (per{NBSP}{unit})")
     if analysis.on_model:
         title = model_title(analysis)
-        first = title if analysis.model_was_named else "Result, with distribution-free bounds"
+        first = title if analysis.model_was_named else "As reported"
         groups = {first: shares} | {title: shares * (first == title) + rates, "Observed": shares[:1]}
     else:
         groups = {"From the data": shares, "Lognormal mixture": (*rates, shares[0]) if fit else ()}

@@ -12,7 +12,7 @@ from maintlib.stats.mixture import LONG, QUICK, SCATTERED, components
 
 MEAN_NAMES = {"repair": "mean time to repair", "restore": "mean time to restore", None: "mean repair time"}
 # About the characters that leave room on the page for a tall chart, and for a short one.
-_ROOM_FOR_TALL, _ROOM_FOR_SHORT = 1300, 2600
+_ROOM_FOR_TALL, _ROOM_FOR_SHORT = 1700, 3400
 
 
 def summary(analysis: RepairAnalysis, chart: bool = True) -> Blocks:
