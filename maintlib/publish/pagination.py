@@ -5,7 +5,6 @@ Typst keeps what it has laid out, so each further look is cheap. The template ob
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import typst
 
@@ -13,105 +12,128 @@ from maintlib.document.model import Figure, Heading, Item, Prose, Table, Text, W
 from maintlib.publish.layout import figure_height, stays_whole
 from maintlib.publish.typesetting import Compiler
 
-PLAN = "plan.json"
-# In points: the template's margins and its space above a heading; the foot of a page that may stay empty.
+# In points: the template's margins, its space above a heading, and what a table's first rows may lack.
 _TOP, _BOTTOM, _SPACING, _FIRST_ROWS = 71, 65, 26, 36
-_ALLOWED, _ALLOWED_FOR_TABLE, _ALLOWED_FOR_LEAD_IN = 150, 175, 215
-_LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.65, 40
-Plan = dict[str, float]  # "float 12", "scale 12", "break 12" or "loose 12", for the item at that place
-Ends = list[tuple[int, float]]  # the page and depth at which the front matter, then each item, ends
+# The foot of a page that may stay empty before a figure moves, a short table breaks, or a sentence leaves its table.
+_ALLOWED, _ALLOWED_FOR_TABLE, _ALLOWED_FOR_LEAD_IN = 150, 175, 240
+_LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.6, 40
 _ENDS = "query(<item-end>).map(end => (end.location().page(), end.location().position().y.pt()))"
-
-
-@dataclass(frozen=True)
-class _Pages:
-    plan: bytes
-    ends: Ends
-
-
-def leads_in(items: Sequence[Item], place: int) -> bool:
-    """Whether this introduces a table or a figure, or opens a section that at once comes to a table."""
-    before, item, following, then = (items[at] if 0 <= at < len(items) else None for at in range(place - 1, place + 3))
-    opening = isinstance(before, Heading) and isinstance(following, Text | Prose) and isinstance(then, Table)
-    return isinstance(item, Text | Prose | Warnings) and (isinstance(following, Table | Figure) or opening)
 
 
 def paginated(items: Sequence[Item], compiler: Compiler, page_height: float) -> typst.Compiler:
     """The body is set a little smaller if that saves a last page with only a few lines on it."""
     foot = page_height - _BOTTOM
-    plain = _without_gaps(items, compiler, foot, 1)
-    page, depth = plain.ends[-1] if plain.ends else (0, 0)
+    plan = _Plan(items, compiler, foot, type_scale=1)
+    page, depth = plan.ends[-1] if plan.ends else (0, 0)
     if page > 3 and depth < 0.25 * page_height:
-        spilt = (depth - _TOP) / (foot - _TOP) / max(page - plain.ends[0][0], 1)
-        smaller = _without_gaps(items, compiler, foot, 0.97 if spilt < 0.015 else 0.94)
-        if smaller.ends[-1][0] < page:
-            return compiler({PLAN: smaller.plan})
-    return compiler({PLAN: plain.plan})
+        spilt = (depth - _TOP) / (foot - _TOP) / max(page - plan.ends[0][0], 1)
+        smaller = _Plan(items, compiler, foot, type_scale=0.97 if spilt < 0.015 else 0.94)
+        plan = smaller if smaller.ends[-1][0] < page else plan
+    return compiler(plan.files())
 
 
-def _without_gaps(items: Sequence[Item], compiler: Compiler, foot: float, type_scale: float) -> _Pages:
-    plan: Plan = {"type-scale": type_scale}
-    for _ in range(_MOST_LOOKS):
-        written = json.dumps(plan).encode()
-        pages = _Pages(written, json.loads(compiler({PLAN: written}).eval(_ENDS)))
-        # A theme's template that replaces the whole page has no marks.
-        places = range(len(items)) if len(pages.ends) == len(items) + 1 else []
-        mending = next(filter(None, (_mending(items, place, pages.ends, foot, plan) for place in places)), None)
-        if not mending:
-            break
-        plan |= mending
-    return pages
+def _leads_in(items: Sequence[Item], key: int) -> bool:
+    """Whether this introduces a table or a figure, or opens a section that at once comes to a table."""
+    before, item, following, then = (items[at] if 0 <= at < len(items) else None for at in range(key - 1, key + 3))
+    opening = isinstance(before, Heading) and isinstance(following, Text | Prose) and isinstance(then, Table)
+    return isinstance(item, Text | Prose | Warnings) and (isinstance(following, Table | Figure) or opening)
 
 
-def _mending(items: Sequence[Item], place: int, ends: Ends, foot: float, plan: Plan) -> Plan:
-    """What to change if this table or figure, with the lines that go with it, left a gap on the page before."""
-    item = items[place]
-    if not isinstance(item, Table | Figure) or f"float {place}" in plan:
-        return {}
-    first, loose = place, Plan()
-    while first and leads_in(items, first - 1) and f"loose {first - 1}" not in plan:
-        first, loose = first - 1, {f"loose {first - 1}": True}
-    while first and isinstance(items[first - 1], Heading):
-        first -= 1
-    (page_before, depth_before), (page, depth) = ends[first], ends[place + 1]
-    can_float = isinstance(item, Figure) and bool(item.number) and _can_float(items, place)
-    floated: Plan = {f"float {place}": True, f"loose {place - 1}": True, f"scale {place}": 1}
-    # Figures stay in the order of their numbers.
-    if can_float and any(f"float {other}" in plan and ends[other + 1][0] == page for other in range(place)):
-        return floated
-    room = foot - depth_before
-    if ends[first + 1][0] == page_before or room <= _ALLOWED:
-        return {}
-    lacking = depth - _TOP + _SPACING - room
-    rigid = isinstance(item, Figure) or (stays_whole(item) and f"break {place}" not in plan)
-    # A table that may break needs room only for its first rows.
-    if smaller := _smaller_figures(items, place, ends, page_before, lacking if rigid else _FIRST_ROWS, plan):
-        return smaller
-    if isinstance(item, Table):
-        if rigid:
-            return {f"break {place}": True} if room > _ALLOWED_FOR_TABLE else {}
-        return loose if room > _ALLOWED_FOR_LEAD_IN else {}
-    if can_float:
-        return floated
-    scale = round(1 - lacking / figure_height(item), 3)
-    return {f"scale {place}": scale} if f"scale {place}" not in plan and _LAST_SCALE <= scale < 1 else loose
+class _Plan:
+    """An item's key is its index in the document; its place is its index in `order`."""
 
+    def __init__(self, items: Sequence[Item], compiler: Compiler, foot: float, type_scale: float) -> None:
+        self.items, self.foot, self.type_scale = items, foot, type_scale
+        self.order = list(range(len(items)))
+        self.sticky = {key for key in self.order if _leads_in(items, key)}
+        self.broken: set[int] = set()
+        self.scales: dict[int, float] = {}
+        for looks in range(1, _MOST_LOOKS + 1):
+            # The page and depth at which the front matter ends, and then the item in each place.
+            self.ends: list[tuple[int, float]] = json.loads(compiler(self.files()).eval(_ENDS))
+            # A theme's template that replaces the whole page has no marks.
+            marked = len(self.ends) == len(items) + 1
+            if looks == _MOST_LOOKS or not marked or not any(map(self._mend, range(len(items)))):
+                break
 
-def _smaller_figures(items: Sequence[Item], place: int, ends: Ends, page: int, lacking: float, plan: Plan) -> Plan:
-    """Scales for this item and the figures on that page, if a little less of each makes room."""
-    heights = {
-        f"scale {at}": figure_height(item)
-        for at, item in enumerate(items[: place + 1])
-        if isinstance(item, Figure)
-        and plan.get(f"scale {at}", 1) == 1
-        and (at == place or ends[at + 1][0] + (f"float {at}" in plan) == page)
-    }
-    scale = round(1 - lacking / (sum(heights.values()) or 1), 3)
-    return dict.fromkeys(heights, scale) if _LEAST_SCALE <= scale < 1 else {}
+    def files(self) -> dict[str, bytes]:
+        sets = {"sticky": sorted(self.sticky), "broken": sorted(self.broken)}
+        plan = {"type-scale": self.type_scale, "order": self.order, "scales": self.scales, **sets}
+        return {"plan.json": json.dumps(plan).encode()}
 
+    def _at(self, place: int) -> Item:
+        return self.items[self.order[place]]
 
-def _can_float(items: Sequence[Item], place: int) -> bool:
-    """There must be something to close up the page with, and its heading must not be left bare."""
-    after = next((item for item in items[place + 1 :] if not isinstance(item, Figure)), None)
-    before = next((item for item in reversed(items[:place]) if not isinstance(item, Figure)), None)
-    return after is not None and not (isinstance(before, Heading) and isinstance(after, Heading))
+    def _sticks(self, place: int) -> bool:
+        return self.order[place] in self.sticky or isinstance(self._at(place), Heading)
+
+    def _mend(self, place: int) -> bool:
+        """Change the plan if this table or figure, with the lines that go with it, left a gap on the page before."""
+        item, key, first = self._at(place), self.order[place], place
+        if not isinstance(item, Table | Figure):
+            return False
+        while first and self._sticks(first - 1):
+            first -= 1
+        page, depth = self.ends[first]
+        room = self.foot - depth
+        if self.ends[first + 1][0] == page or room <= _ALLOWED:
+            return False
+        lacking = self.ends[place + 1][1] - _TOP + _SPACING - room
+        rigid = isinstance(item, Figure) or (stays_whole(item) and key not in self.broken)
+        if self._shrink_figures(place, page, lacking if rigid else _FIRST_ROWS):
+            return True
+        if isinstance(item, Figure):
+            if self._put_off(place, room - (self.ends[place][1] - _TOP) * (first < place)):
+                return True
+            scale = round(self.scales.get(key, 1) - lacking / figure_height(item), 3)
+            if _LAST_SCALE <= scale < self.scales.get(key, 1):
+                self.scales[key] = scale
+                return True
+        elif rigid and room > _ALLOWED_FOR_TABLE:
+            self.broken.add(key)
+            return True
+        leading = [one for one in self.order[first:place] if one in self.sticky]
+        if leading and (isinstance(item, Figure) or room > _ALLOWED_FOR_LEAD_IN):
+            self.sticky.remove(leading[0])
+            return True
+        return False
+
+    def _shrink_figures(self, place: int, page: int, lacking: float) -> bool:
+        """If a little less of this item and of the figures on that page makes room."""
+        heights = {
+            key: figure_height(item)
+            for at, key in enumerate(self.order[: place + 1])
+            if isinstance(item := self.items[key], Figure)
+            and key not in self.scales
+            and (at == place or self.ends[at + 1][0] == page)
+        }
+        scale = round(1 - lacking / (sum(heights.values()) or 1), 3)
+        if _LEAST_SCALE <= scale < 1:
+            self.scales |= dict.fromkeys(heights, scale)
+        return _LEAST_SCALE <= scale < 1
+
+    def _put_off(self, place: int, room: float) -> bool:
+        """Let what follows a figure fill the room first. Figures have numbers to be found by, and keep their order."""
+        figures, passed, height, best = [], [], 0.0, None
+        for at in range(place, len(self.order)):
+            item = self._at(at)
+            if isinstance(item, Figure):
+                if not item.number:
+                    break
+                figures.append(self.order[at])
+                continue
+            bare = not passed and place > 0 and isinstance(self._at(place - 1), Heading)
+            if isinstance(item, Heading) and (bare or (best and "appendix" in item.tags)):
+                break
+            (page_before, depth_before), (page, depth) = self.ends[at : at + 2]
+            height += depth - (depth_before if page == page_before else _TOP)
+            if best and height > room:
+                break
+            passed.append(self.order[at])
+            if not self._sticks(at):
+                best = at, list(passed), list(figures)
+        if best:
+            last, passed, figures = best
+            self.order[place : last + 1] = passed + figures
+            self.sticky -= {key - 1 for key in figures}
+        return bool(best)

@@ -23,12 +23,11 @@ from maintlib.document.model import (
     Warnings,
 )
 from maintlib.publish.layout import figure_size, stays_whole
-from maintlib.publish.pagination import leads_in, paginated
+from maintlib.publish.pagination import paginated
 from maintlib.publish.pictures import with_pictures
 from maintlib.publish.templating import View, render
-from maintlib.publish.typesetting import Compiler, font_book, typeset
+from maintlib.publish.typesetting import Compiler, typeset
 
-__all__ = ["font_book", "to_pdf"]
 _PAGE_HEIGHTS = {"a4": 841.9, "letter": 792}
 
 
@@ -57,10 +56,6 @@ def _view(item: Item, image: Callable[[Figure], str]) -> View:
             assert_never(item)
 
 
-def compile_typst(files: dict[str, bytes], theme: dict[str, Any], **options: Any) -> Any:
-    return typeset(files, theme, lambda compiler: compiler({}).compile(**options), [])  # type: ignore[arg-type,return-value]
-
-
 def to_pdf(document: Document) -> bytes:
     files: dict[str, bytes] = {}
 
@@ -76,8 +71,7 @@ def to_pdf(document: Document) -> bytes:
     filters: dict[str, Any] = {"file": file, "decoded": base64.b64decode}
     # Typst's own code is full of "{#".
     options: dict[str, Any] = {"finalize": literal, "comment_start_string": "{##", "comment_end_string": "##}"}
-    leading = [place for place in range(len(document.body)) if leads_in(document.body, place)]
-    values = {"fallback_font": fonts.FALLBACK, "leading": leading}
+    values = {"fallback_font": fonts.FALLBACK}
     source = render(
         "pdf",
         "report.typ.j2",
