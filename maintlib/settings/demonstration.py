@@ -34,6 +34,13 @@ class DemonstrationSettings(FileSettings):
             raise ValueError("the agreed plan settles this. Leave it out")
         return value
 
+    @field_validator("plan")
+    @classmethod
+    def _not_the_sheet(cls, plan: str) -> str:
+        if Path(plan).suffix.lower() in (".xlsx", ".xls", ".ods", ".csv"):
+            raise ValueError(f"{plan} is a table. Name the plan's folder first, and then the data sheet")
+        return plan
+
     @model_validator(mode="after")
     def _spares_the_plan(self) -> Self:
         plan = Path(self.plan).resolve()

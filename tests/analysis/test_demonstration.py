@@ -226,3 +226,5 @@ def test_the_plan_and_its_terms_cannot_be_overridden(judge, tmp_path):
         judge("count", [20], out=tmp_path)
     with pytest.raises(InputError, match="the agreed plan settles this"):
         judge("count", [20], require="mttr<=1h")
+    with pytest.raises(InputError, match="Name the plan's folder first"):
+        maintlib.demonstrate("sheet.xlsx", tmp_path)

@@ -190,8 +190,9 @@ class Demonstration:
                 "wherever they are worse, the system would be rejected."
             )
         if self.times.size and not 1 / _SUSPECT_RATIO < np.median(self.times) / self._usual_time() < _SUSPECT_RATIO:
+            median = np.format_float_positional(np.median(self.times), 3, fractional=False, trim="-")
             found.append(
-                f"The median time, {np.median(self.times):,.4g} {self.agreement.unit}, is far from what the plan "
+                f"The median time, {median} {self.agreement.unit}, is far from what the plan "
                 f"expects. Check the unit: the plan's sheet takes plain numbers as {REPORT_UNITS[self.agreement.unit]}."
             )
         return found

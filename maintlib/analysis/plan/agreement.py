@@ -170,7 +170,14 @@ def read_agreement(name: str, content: bytes) -> Agreement:
         agreement = agreement_of(results)
         again = agreement.results()
         pairs = [*zip(results["tests"], again["tests"]), (results["joint"], again["joint"])]
-        changed = [key for stored, right in pairs for key in right if not _agree(key, stored[key], right[key])]
+        # The risks of the customary rule are simulated, and another NumPy may draw other numbers.
+        slack = 0.005 if any(one.method == "normal" for one in agreement.criteria) else 1e-6
+        changed = [
+            key
+            for stored, right in pairs
+            for key in right
+            if not _agree(stored[key], right[key], slack if key.endswith("risk") else 1e-9)
+        ]
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError):
@@ -182,8 +189,5 @@ def read_agreement(name: str, content: bytes) -> Agreement:
     return agreement
 
 
-def _agree(key: str, stored: Any, right: Any) -> bool:
-    if not isinstance(right, float):
-        return bool(stored == right)
-    # The risks of the customary rule are simulated, and another NumPy may draw other numbers.
-    return math.isclose(stored, right, rel_tol=1e-6, abs_tol=0.005 if key.endswith("risk") else 1e-9)
+def _agree(stored: Any, right: Any, slack: float) -> bool:
+    return math.isclose(stored, right, rel_tol=1e-6, abs_tol=slack) if isinstance(right, float) else stored == right
