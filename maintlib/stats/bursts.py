@@ -8,6 +8,7 @@ from scipy import special
 from maintlib.stats.estimate import Floats
 
 FEWEST_DAYS = 4
+_MOST_RANKED = 50_000
 
 
 @dataclass(frozen=True)
@@ -26,18 +27,20 @@ def bursts_of(times: Floats, counts: Floats, days: Floats) -> Bursts | None:
     known = np.isfinite(days) & (counts > 0)
     if not known.any():
         return None
-    times, counts = times[known], counts[known]
-    day = np.unique(days[known], return_inverse=True)[1]
-    size, distinct = counts.sum(), int(day.max()) + 1
+    if not known.all():
+        times, counts, days = times[known], counts[known], days[known]
+    day = (days - days.min()).astype(np.intp)
+    size, distinct = counts.sum(), int(np.count_nonzero(np.bincount(day)))
     if distinct < FEWEST_DAYS or distinct == size:
         return Bursts(distinct)
     few_days = (special.stdtrit(distinct - 1, 0.9) / special.ndtri(0.9)) ** 2
 
     def effect(values: Floats) -> float:
         errors = values - values @ counts / size
-        singly = errors**2 @ counts * size / (size - 1)
-        daily = (np.bincount(day, errors * counts) ** 2).sum() * distinct / (distinct - 1)
-        return float(np.clip(few_days * daily / singly, 1, size / 2)) if singly > 1e-18 * (values**2 @ counts) else 1.0
+        weighted = errors * counts
+        singly = errors @ weighted * size / (size - 1)
+        daily = (np.bincount(day, weighted) ** 2).sum() * distinct / (distinct - 1)
+        return float(np.clip(few_days * daily / singly, 1, size / 2)) if values.min() < values.max() else 1.0
 
-    longer = [(times > cut).astype(float) for cut in np.quantile(times, [0.5, 0.9])]
+    longer = [(times > cut).astype(float) for cut in np.quantile(times[:: 1 + times.size // _MOST_RANKED], [0.5, 0.9])]
     return Bursts(distinct, max(map(effect, [times, *longer])))

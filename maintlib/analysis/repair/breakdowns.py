@@ -85,7 +85,8 @@ def long_repairs(data: RepairTimes, model: Fit | None) -> LongRepairs:
         )
         for row in rows[np.argsort(-data.lower[rows], kind="stable")[:MOST_LONG_REPAIRS]]
     ]
-    without_all = mttr(data.sample_of(~beyond))
+    lower, upper, counts = data.sample.cells()
+    without_all = mttr(Sample.of(*(part[lower <= fence] for part in (lower, upper, counts))))
     return LongRepairs(fence, int(data.counts[beyond].sum()), tuple(listed), mttr(data.sample), without_all, bool(fit))
 
 

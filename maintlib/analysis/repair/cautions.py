@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from maintlib.analysis.repair.findings import RepairFindings
 
 _FEWEST_FOR_A_TAIL = 10
+_MOST_FOR_A_DRIFT = 100_000
 
 
 def cautions(analysis: "RepairFindings") -> list[str]:
@@ -109,8 +110,10 @@ def _on_drift(analysis: "RepairFindings") -> list[str]:
     data = analysis.data
     if data.days is None:
         return []
-    hours = times_so_far(data) * units.convert(1.0, data.unit, "h")
-    return drift_of(data.days.astype("datetime64[D]"), hours, np.isinf(data.upper), data.counts).cautions()
+    # A drift that is worth a caution shows as well in a part of a vast log.
+    rows = slice(None, None, -(-data.days.size // _MOST_FOR_A_DRIFT))
+    hours, days = times_so_far(data, rows) * units.convert(1.0, data.unit, "h"), data.days[rows].astype("datetime64[D]")
+    return drift_of(days, hours, np.isinf(data.upper[rows]), data.counts[rows]).cautions()
 
 
 def _on_cost(analysis: "RepairFindings") -> Iterator[str]:

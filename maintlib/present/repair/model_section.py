@@ -5,7 +5,7 @@ from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, Sentence, label_column, sentence
 from maintlib.present.numbers import DASH, capital, fixed, number, p_phrase, p_value, trimmed
 from maintlib.present.parameters import parameter_name, parameter_phrases, parameter_unit
-from maintlib.present.repair import components
+from maintlib.present.repair.components import closeness, components
 from maintlib.present.repair.summary_page import disagreement_sentence
 from maintlib.stats.conversions import Lognormal
 from maintlib.stats.estimators import METHODS
@@ -26,7 +26,7 @@ def _kept(analysis: RepairAnalysis) -> list[Sentence]:
     gives = f"This gives {parameters}, with times in {unit}." if "mu" in fit.parameters else f"This gives {parameters}."
     return [
         f"The {label}, {reason}, was fitted by {METHODS[fit.method]}.",
-        components.closeness(fit) if analysis.mixture else gives,
+        closeness(fit) if analysis.mixture else gives,
         sentence("{figure} shows the fit.", figure=Ref("fig:probability")),
     ]
 
@@ -38,12 +38,12 @@ def _set_aside(analysis: RepairAnalysis) -> list[Sentence]:
         "They bend away from the straight line that the model would give." * analysis.fit.rejected,
         disagreement_sentence(analysis),
         "A mixture of lognormals describes them better, though the summary does not rest on it." * bool(mixed),
-        components.closeness(mixed) if mixed else "",
+        closeness(mixed) if mixed else "",
     ]
 
 
 def mixture(analysis: RepairAnalysis) -> Blocks:
-    return components.components(analysis.mixture, analysis.unit) if analysis.mixture else Blocks()
+    return components(analysis.mixture, analysis.unit) if analysis.mixture else Blocks()
 
 
 def estimators(analysis: RepairAnalysis) -> Blocks:
