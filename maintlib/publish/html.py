@@ -82,7 +82,7 @@ def _inline_svg(figure: Figure) -> Markup:
     svg = re.sub(r"<style.*?</style>", "", figure.content.decode(), flags=re.S)
     view = re.search(r'viewBox="[^"]*"', svg)
     opening = f'<svg role="img" aria-label="{escape(figure.alt)}" {view[0] if view else ""}>'
-    return Markup(opening + re.sub(r"<[^>]+>", rename, svg[svg.index(">") + 1 :]))
+    return Markup(opening + re.sub(r'<[^>]*(?: id="|href="#|url\(#)[^>]*>', rename, svg[svg.index(">") + 1 :]))
 
 
 def _image(figure: Figure) -> str:

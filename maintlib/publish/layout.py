@@ -15,6 +15,13 @@ _POINTS = {"pt": 1, "mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72}
 
 def _needs(table: Table) -> list[tuple[float, float]]:
     """For each column, the least width in characters and the width at which nothing wraps."""
+    # Every size of a table starts from these, so they are kept on it, as a cached property would be.
+    if "_needs" not in vars(table):
+        vars(table)["_needs"] = _measured(table)
+    return vars(table)["_needs"]
+
+
+def _measured(table: Table) -> list[tuple[float, float]]:
     needs = []
     for place, column in enumerate(table.columns):
         cells = [row[place] for row in table.rows]
@@ -60,6 +67,8 @@ def page_wide_parts(table: Table) -> list[Table]:
         if len(parts[-1]) > 1 and sum(needs[i] for i in parts[-1]) + needs[place] > CRAMMED:
             parts.append([0])
         parts[-1].append(place)
+    if len(parts) == 1:
+        return [table]
     return [
         replace(table, columns=[table.columns[i] for i in part], rows=[[row[i] for i in part] for row in table.rows])
         for part in parts

@@ -64,7 +64,7 @@ def _variables(item: Item) -> Data:
         case Printed():
             return {"kind": "printed", "text": item.text}
         case Table():
-            shown = replace(item, all_rows=())
+            shown = replace(item, all_rows=()) if item.all_rows else item
             return as_data(shown) | {
                 "number": item.number,
                 "anchor": item.anchor,
