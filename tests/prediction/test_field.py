@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from maintlib import InputError, predict
+from maintlib import InputError, analyse, predict, read_repair_times
 from maintlib.choices import choices_in
 from maintlib.prediction import experience
 
@@ -57,6 +57,12 @@ def test_an_open_job_counts_by_kaplan_meier(write):
     found = compared(write, log_of({"Pump": [1, ">2", 3, 5]}))
     # A quarter finish at 1 h. The open job's weight passes to the two that are longer.
     assert found.field.mttr.value == approx(0.25 + 0.375 * 8) and "still open: 1 of the 4" in found.warnings[-1]
+
+
+def test_bounds_are_those_of_a_report_on_the_same_repairs(write):
+    log = log_of({"Pump": drawn(1, 40)})
+    ours, theirs = compared(write, log).field.mttr, analyse(read_repair_times(write(log))).mttr
+    assert (ours.lower, ours.upper) == approx((theirs.lower, theirs.upper))
 
 
 def test_only_the_wrong_estimates_are_named(write):

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from maintlib.analysis.repair.breakdowns import bursts_in
 from maintlib.intake.field_log import FieldLog
 from maintlib.intake.tables.cells import fold
 from maintlib.prediction import experience
@@ -103,7 +104,7 @@ class Comparison:
 
     def _guarded(self, chosen: Floats) -> Guarded:
         step = self._rounding.step if self._rounding and self._rounding.coarse else 0.0
-        return Guarded(self.log.times.sample_of(chosen), step=step)
+        return Guarded(self.log.times.sample_of(chosen), step=step, bursts=bursts_in(self.log.times, chosen))
 
     def _bounded(self, data: Guarded, mean: float) -> Estimate:
         bounds = data.mttr(self.confidence)

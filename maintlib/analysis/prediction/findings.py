@@ -21,7 +21,6 @@ from maintlib.prediction.system import SystemModel, with_ambiguity
 from maintlib.requirements import Requirement, parse_requirement
 from maintlib.settings import PredictionSettings
 from maintlib.stats.model import Model
-from maintlib.stats.verdicts import MET
 
 _ALIASES = {"mct": "mttr", "mdt": "mmd"}
 AVAILABILITIES = ("operational_availability", "achieved_availability", "inherent_availability")
@@ -245,62 +244,6 @@ class PredictionFindings:
     @property
     def notes(self) -> list[str]:
         return [*self.settings.readings(), *self.parts.notes]
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        found = [*self.settings.cautions(), *self.parts.warnings]
-        if self.settings.labour_cost is not None and self.bottom_line.expected.manhours is None:
-            found.append("The cost of labour is left out: it needs a crew column in every table.")
-        if self.system.skills and self.system.crew is None:
-            found.append("Man-hours by skill are left out: they need a crew column.")
-        if self.mixture and self.model_was_named:
-            found.append(
-                "The scatter within tasks was given, so the percentiles and M(t) come from it. "
-                f"The {self.model.family.label} model is shown only for comparison."
-            )
-        if not self.mixture and (below := float(self.model.cdf(0.0))) > 0.01:
-            found.append(f"The normal model of M(t) puts {below:.0%} of repairs below zero time, which cannot happen.")
-        return found + self._model_against_list() + self._field_warnings()
-
-    def _field_warnings(self) -> list[str]:
-        if not self.field:
-            return []
-        observed = self.field.mttr.value or 0
-        belied = [
-            f"‘{check.requirement.text}’ is met as predicted, but not by the mean of the repairs in the field log."
-            for check in self.checks
-            if check.label == "MTTR" and check.verdict == MET and not check.requirement.holds(observed, check.limit)
-        ]
-        return belied + self.field.warnings
-
-    def _model_against_list(self) -> list[str]:
-        """Says where the model alone, or the list alone, would have given another verdict or headline."""
-        found, label = [], self.model.family.label
-        for check in self.checks if not self.mixture else ():
-            requirement = check.requirement
-            by_model, by_list = (self.figure_under(one, requirement) for one in (self.model, self.listed))
-            if by_model is None or by_list is None:
-                continue
-            meets = [requirement.holds(value, check.limit) for value in (check.value, by_model, by_list)]
-            if meets == [False, True, False]:
-                found.append(f"The {label} model would meet ‘{requirement.text}’, but the listed times do not.")
-            elif meets == [False, False, True]:
-                found.append(
-                    f"The listed times alone would meet ‘{requirement.text}’, but they are means with no scatter, "
-                    f"and the {label} model does not meet it."
-                )
-            elif meets == [True, False, True] and self.item_times.varied:
-                found.append(
-                    f"‘{requirement.text}’ is met by every listed time, but not by the {label} model. "
-                    "The scatter within tasks, which is not included, could undo it."
-                )
-        percent, weighted = self.usage.percentile, self.measures.get("mmax_weighted")
-        if weighted and self.listed.quantile(percent / 100) > 1.25 * weighted:
-            found.append(
-                f"The weighted lognormal Mmax at {percent:g}% understates this list: "
-                f"{1 - float(self.listed.cdf(weighted)):.1%} of repairs are of items that take longer."
-            )
-        return found
 
     def __repr__(self) -> str:
         return "\n".join(f"{key}: {value:.6g}" for key, value in self.measures.items())

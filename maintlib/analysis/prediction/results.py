@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from maintlib.analysis.prediction.cautions import cautions
 from maintlib.analysis.prediction.field import Comparison
 from maintlib.analysis.prediction.findings import PredictionFindings
 from maintlib.analysis.results import MOST_LISTED, SCHEMA, plain
@@ -30,7 +31,7 @@ def prediction_results(prediction: PredictionFindings) -> dict[str, Any]:
             | {"margin": one.margin}
             for one in prediction.checks
         ],
-        "warnings": prediction.warnings,
+        "warnings": cautions(prediction),
         "mmax": [{"percent": percent, **found} for percent, found in prediction.mmax.items()],
         "percentiles": [{"percent": percent, "value": time} for percent, time in prediction.percentiles.items()],
         "sigma": {"weighted": items.log_moments(True)[1], "unweighted": items.log_moments(False)[1]}

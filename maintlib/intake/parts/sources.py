@@ -7,7 +7,8 @@ from maintlib.choices import Choice, question
 from maintlib.intake.parts.columns import Named
 from maintlib.intake.tables.cells import key
 from maintlib.intake.tables.files import origin_of, plain_names, read_bytes
-from maintlib.intake.tables.reading import named_sheet, sheet_table, text_table
+from maintlib.intake.tables.reading import sheet_table, text_table
+from maintlib.intake.tables.sheet_choice import sheet_named
 from maintlib.intake.tables.table import Table
 from maintlib.intake.tables.workbooks import Workbook, is_workbook
 from maintlib.settings import PredictionSettings
@@ -36,7 +37,7 @@ class _File:
     def __init__(self, path: str, settings: PredictionSettings, named: list[Named]) -> None:
         self.content, self.settings, self.named = read_bytes(path), settings, named
         self.origin = origin_of(plain_names(settings.input_paths())[path], self.content)
-        self.book = Workbook(self.origin.name, self.content) if is_workbook(self.content) else None
+        self.book = Workbook(self.origin.name, self.content, settings.encoding) if is_workbook(self.content) else None
         self.sheets = self.book.visible if self.book else []
 
     def _headers(self, field: str) -> list[str]:
@@ -50,7 +51,7 @@ class _File:
 
     def chosen(self, place: int) -> list[str]:
         names = self.settings.sheet[place : place + 1]
-        return [named_sheet(self.book, name, self.origin) for name in names] if self.book else []
+        return [sheet_named(self.book, name) for name in names] if self.book else []
 
     def library_sheets(self) -> list[str]:
         return [sheet for sheet in self.sheets if _LIBRARY_SHEET.fullmatch(key(sheet))]
@@ -62,7 +63,7 @@ class _File:
             sheet
             for sheet in self.sheets
             if book and (field == "step" or sheet not in self.library_sheets())
-            if any(headers & set(map(key, row[:3])) for row in book.grid(sheet)[:20])
+            if any(headers & set(map(key, row[:3])) for row in book.sheet(sheet).grid[:20].strings())
         ]
 
     def has_rows(self, sheet: str) -> bool:
