@@ -49,7 +49,7 @@ class Fleet:
         # A condition on the splitting column would name other groups in this one's report.
         where = [condition for condition in settings.where if parse_condition(table, condition).column != column]
         self._settings = settings.changed(where=where, sheet=[], encoding=None)
-        hook = getattr(KINDS[settings.kind], "conventions", None)
+        hook = KINDS[settings.kind].conventions
         self._shared = resolve_name(hook)(whole, settings) if hook else {}
         self._by_status = column in (
             table.matching(settings.status) if settings.status else status_columns(table.names)

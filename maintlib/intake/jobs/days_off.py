@@ -98,7 +98,7 @@ def _listed(path: str, date_order: str | None) -> list[int]:
 
 def _lines(name: str, content: bytes) -> list[str]:
     if not is_workbook(content):
-        return decode(name, content, None)[0].splitlines()
+        return decode(name, content, None).text().splitlines()
     book = Workbook(name, content)
     return [";".join(row) for row in book.grid(book.visible[0])[: _MOST_LINES + 1]]
 

@@ -67,6 +67,7 @@ class Spans:
 def read_spans(table: Table, start: Sequence[int], end: Sequence[int], settings: LogSettings) -> Spans:
     """Each of `start` and `end` is one column, or a date and a clock time. There may be no end."""
     began = _stamps(table, start)
+    ended: Stamps | None
     if len(end) == 2 and end[0] == start[0]:
         # One date for both clock times: the end is a clock time alone.
         ended = parse_stamps(table.column(end[1]), clock_only=True)
