@@ -41,7 +41,7 @@ class Guarded(Empirical):
     def _moved(self, shift: float, fraction: float) -> TailedCurve:
         lower, upper, counts = self.sample.cells()
         booked = np.where(lower > 0, np.maximum(lower + shift, 0), 0)
-        moved = Sample.of(*(np.where(lower == upper, booked, end) for end in (lower, upper)), counts)
+        moved = Sample.of(np.where(lower == upper, booked, lower), np.where(lower == upper, booked, upper), counts)
         return TailedCurve(moved.with_ranges_at(fraction), self.weight)
 
     @cached_property

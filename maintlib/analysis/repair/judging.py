@@ -96,7 +96,8 @@ class Judge:
 
 
 def _mapped(estimate: Estimate, change: Callable[[float], float]) -> Estimate:
-    return Estimate(*(None if x is None else change(x) for x in (estimate.value, estimate.lower, estimate.upper)))
+    value, lower, upper = (None if x is None else change(x) for x in (estimate.value, estimate.lower, estimate.upper))
+    return Estimate(value, lower, upper)
 
 
 def joined(first: Sample, second: Sample) -> Sample:

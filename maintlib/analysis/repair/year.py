@@ -34,7 +34,9 @@ class Operation:
         mean = float(times_so_far(data) @ data.counts / data.counts.sum()) if settings.period else mttr.value
         hours = [units.convert(x, data.unit, "h") if x and x > 0 else None for x in (mean, mttr.lower, mttr.upper)]
         expected, at_lower, at_upper, at_goal = (self._year(x) if x else None for x in (*hours, settings.goal_hours()))
-        return expected and BottomLine(expected=expected, at_lower=at_lower, at_upper=at_upper, at_goal=at_goal)
+        if expected is None:
+            return None
+        return BottomLine(expected=expected, at_lower=at_lower, at_upper=at_upper, at_goal=at_goal)
 
     def _year(self, mttr: float) -> Year:
         settings, needed, down = self.settings, self.scheduled_hours * self.assets, mttr + self.delay_hours

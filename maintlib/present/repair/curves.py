@@ -1,5 +1,7 @@
 """Curves against time: M(t), the density and the repair rate."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -16,7 +18,7 @@ from maintlib.stats.fitting import Fit
 from maintlib.stats.sample import tail_heavy_indices
 
 
-def _drawn(analysis: RepairAnalysis) -> tuple[Fit, dict[str, str]]:
+def _drawn(analysis: RepairAnalysis) -> tuple[Fit, dict[str, Any]]:
     """The model to draw, with the label and style of its line: dashed if it does not describe the times."""
     fit = describing(analysis)
     if fit is None or fit is analysis.fit:
