@@ -97,6 +97,8 @@ def test_a_repair_with_its_own_number_is_kept_though_it_equals_the_rest(last):
 
 def test_repairs_that_look_like_an_outline_are_kept():
     assert read([["Fan", "worn", 1], ["Pump", "worn", 3], ["Pump", "leak", 1], ["Fan", "", 5]])[0] == [1, 3, 1, 5]
+    assert len(read([["Pump", 1], ["Valve", 0.5], ["Valve", 0.5], ["Pump", 0.5], ["Valve", 0.5]])[0]) == 5
+    assert len(read([["Fan", 2], ["Fan", 4], ["Pump", 6], ["Fan", 1], ["Fan", 7], ["Pump", 8]])[0]) == 6
     times = [1, 2, 3, 2, 2, 4]
     assert read([[machine, hours] for machine, hours in zip("AABBAB", times)])[0] == times
     assert read([[f"{4000 + n}", "" if n % 3 == 2 else "leak", hours] for n, hours in enumerate(times)])[0] == times

@@ -18,7 +18,7 @@ from maintlib.stats.estimate import Floats
 
 _MOST_LEVELS = 4
 _SAMPLED = 300
-_LEAST_ODDS = 30
+_LEAST_ODDS, _LONG_ODDS = 30, 1000
 _WORDS = (
     r"(?:sub|sous-|sotto|del)?tota(?:l|ls|le|al|lt|ux)|\w*summe|\w*ergebnis|gesamt|sum|summa|suma|soma|somme|somma|"
     r"razem|celkem|spolu|ukupno|skupaj|összesen|yhteensä|toplam|i alt|jumlah|tổng|итого?|всего|разом|всього|σύνολο"
@@ -185,7 +185,7 @@ class _Search:
             for levels in range(_MOST_LEVELS, 0, -1):
                 found = chain.closing(0, end, levels)
                 if found and upwards:
-                    found = [(self.size - 1 - row, self.size - row, level) for row, _, level in found]
+                    found = [(self.size - 1 - row, self.size - 1 - far, level) for row, far, level in found]
                 if found and self._convinces(found, complete=end == self.size):
                     return np.isin(np.arange(self.size), [row for row, _, _ in found])
         return None
@@ -195,20 +195,23 @@ class _Search:
         records = np.setdiff1d(np.arange(max(lowest) + 1 if not complete else self.size), [one[0] for one in found])
         if len(found) < 2 or len(records) < (1.5 if complete else 2) * len(lowest):
             return False
-        # A sum of 3 steps comes about by chance far more often than a sum of 300.
-        steps = self.values[[row for row, _, _ in found]] / (_step(self.values) or 0.001)
-        if len(records) < max(3, 0.4 * self.size) or np.log(steps).sum() < np.log(_LEAST_ODDS):
+        # A sum of 3 steps comes about by chance far more often than one of 300, and a sum of one row proves nothing.
+        adding = [row for row, first, level in found if level > 1 or abs(row - first) > 1]
+        odds = np.log(self.values[adding] / _grain(self.values)).sum()
+        if len(records) < max(3, 0.4 * self.size) or len(adding) < 2 or odds < np.log(_LEAST_ODDS):
             return False
         if sum(self._is_record(row, first) for row, first, _ in found[:10]) > len(found[:10]) / 2:
             return False
-        if len(found) > len(lowest) > 1 and len(records) >= 6:
+        if len(lowest) == 1:
+            return bool(self.counts[adding].max() < self.counts[records].min())
+        if len(found) > len(lowest) and len(records) >= 6:
             return True
         rows = self.table.places.rows
         gaps = np.diff(rows, append=rows[-1] + 2) > 1
-        if len(lowest) > 1 and gaps[lowest].all() and gaps[records].mean() < 0.5:
+        if gaps[lowest].all() and gaps[records].mean() < 0.5:
             return True
         sums, others = (self.table.cells[some[:_SAMPLED]].strings().T for some in (lowest, records))
-        return any(map(_sets_apart, sums, others))
+        return any(_sets_apart(own, other, odds > np.log(_LONG_ODDS)) for own, other in zip(sums, others))
 
 
 class _Chain:
@@ -248,6 +251,11 @@ def _step(values: Floats) -> float:
     return next((step for step in (1, 0.1, 0.01) if np.allclose(head / step, np.rint(head / step), 0, 1e-6)), 0)
 
 
+def _grain(values: Floats) -> float:
+    """The step that all the values are multiples of, such as a quarter of an hour."""
+    return max(int(np.gcd.reduce(np.rint(3600 * values[:_SAMPLED]).astype(np.int64))), 1) / 3600
+
+
 def _is_identifier(cell: str, others: list[str]) -> bool:
     """Whether the cell is a new entry in a column of order numbers or of dates."""
     if cell in others or len(set(others)) < max(2, 0.7 * len(others)) or not re.search(r"\d", cell):
@@ -262,12 +270,15 @@ def _is_identifier(cell: str, others: list[str]) -> bool:
     return not is_amount and re.sub(r"\d+", "0", cell) in {re.sub(r"\d+", "0", other) for other in others}
 
 
-def _sets_apart(sums: Floats, records: Floats) -> bool:
+def _sets_apart(sums: Floats, records: Floats, by_any_label: bool) -> bool:
     """Whether one column tells all the supposed totals from the records: by a blank, or by a word of their own."""
     own, others = ([fold(tidy(cell)) for cell in cells] for cells in (sums, records))
     if not any(own):
         return sum(map(bool, others)) >= 0.9 * len(others)
     if all(own) and sum(map(bool, others)) <= 0.1 * len(others):
         return True
+    if len(set(own)) == 1 and not by_any_label:
+        # One and the same label may just be a machine's.
+        return False
     shared = commonprefix(own), commonprefix([cell[::-1] for cell in own])[::-1]
     return any(re.search(r"[^\W\d]{2}|\*", word) and not any(word in cell for cell in others) for word in shared)
