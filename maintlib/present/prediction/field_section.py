@@ -99,6 +99,8 @@ def _unmatched(prediction: Prediction, field: Comparison) -> Blocks:
         [Cell(one.name), whole(one.repairs), time_cell(prediction, one.time), Cell(one.nearest or DASH)]
         for one in field.unmatched[:MOST_ROWS]
     ]
+    size = len(field.unmatched)
+    note = f"Of the {size:,} names, only the commonest {MOST_ROWS:,} are listed." * (size > MOST_ROWS)
     mean = Column(f"Mean time ({unit_of(prediction)})")
     columns = [label_column("Name in the log"), Column("Repairs"), mean, label_column("Nearest listed item")]
     return Blocks(
@@ -108,7 +110,9 @@ def _unmatched(prediction: Prediction, field: Comparison) -> Blocks:
             "unmatched",
             mean=time(prediction, field.mean_of_all),
         ),
-        blocks.table("unmatched", "Names in the log that are not in the parts list", columns, rows, most=MOST_SHOWN),
+        blocks.table(
+            "unmatched", "Names in the log that are not in the parts list", columns, rows, note, most=MOST_SHOWN
+        ),
     )
 
 
@@ -122,6 +126,7 @@ def field_items(prediction: Prediction) -> Blocks:
     field = prediction.field
     if not field:
         return Blocks()
+    cut = f"Of the {len(field.items):,} items, only the leading {MOST_ROWS:,} are listed, in every format."
     confidence = prediction.settings.field_confidence
     return Blocks(
         blocks.paragraph(
@@ -130,6 +135,7 @@ def field_items(prediction: Prediction) -> Blocks:
                 times=Ref("tbl:field-times"),
                 shares=Ref("tbl:field-shares"),
             ),
+            cut * (len(field.items) > MOST_ROWS),
             f"Each bound is one-sided, at {trimmed(100 * confidence)}% confidence, so some predictions will lie "
             "outside theirs by chance. An estimate is marked for revision only by a stricter test, which allows for "
             f"the number of items. It is set so that, were every estimate right, at most {percent(1 - confidence, 2)} "
@@ -191,7 +197,7 @@ def field_gap(prediction: Prediction) -> Blocks:
     if not field:
         return Blocks()
     items = sorted(field.items, key=lambda one: -abs(one.gap.different_things_fail) - abs(one.gap.repairs_take_longer))
-    places = max(2 - math.floor(math.log10(in_unit(prediction, field.predicted_mttr) or 1)), 0)
+    places = max(2 - math.floor(math.log10(in_unit(prediction, field.predicted_mttr) or 1)), 1)
 
     def row(name: str, among: list[ItemInField]) -> list[Cell]:
         parts = ("different_things_fail", "repairs_take_longer", "total")

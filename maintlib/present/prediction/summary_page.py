@@ -59,7 +59,7 @@ def _mmax_basis(prediction: Prediction, mmax: float) -> str:
     if prediction.mixture:
         return "with scatter in tasks"
     if mmax != float(prediction.model.quantile(prediction.usage.percentile / 100)):
-        return "from the list itself"
+        return "longest listed time" if mmax == prediction.listed.time.max() else "from the list itself"
     return f"{prediction.model.family.label} model" if prediction.model_was_named else "weighted by failure rate"
 
 
