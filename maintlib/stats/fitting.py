@@ -46,12 +46,6 @@ class _Either(Bounds):
         return self._outer(lambda bounds: bounds.mean(confidence))
 
 
-class _MixtureDraws(Draws):
-    def mean(self, confidence: float) -> Pair:
-        lower, upper = self._span(lambda models: models.mean(), confidence)
-        return lower[0], upper[0]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """Times are in the unit of the data. A moment that does not exist is None."""
@@ -161,7 +155,7 @@ class Fit:
 
     def _own_bounds(self) -> Bounds:
         if isinstance(self.model, Mixture):
-            return _MixtureDraws("Bayesian, by simulation", posterior_draws(self.model, self.sample))
+            return Draws("Bayesian, by simulation", posterior_draws(self.model, self.sample))
         bounds = bounds_for(self.model, self.sample, self.method)
         few = self.sample.finished <= MOST_CONDITIONED and not self.model.family.has_threshold
         # A few rounded times hide their spread as open jobs do, and need the same care on the long side.
@@ -216,6 +210,10 @@ def _around(value: Floats, lower: Floats, upper: Floats, confidence: float, meth
 def likeliest_fit(sample: Sample, family: Family, rounding: Rounding | None) -> Fit:
     """By maximum likelihood, on the ranges of any rounding that matters."""
     rounding = rounding if rounding and rounding.matters else None
+    if rounding and not family.log_time:
+        # To these families a range from 0 means "under", and the fit would hide the short repairs below zero.
+        starts = np.maximum(rounding.ranges.lower, 1e-9 * rounding.step)
+        rounding = replace(rounding, ranges=replace(rounding.ranges, lower=starts))
     sample = rounding.ranges if rounding else sample
     model, degenerate = estimate(family, sample, "mle")
     return Fit(sample, model, "mle", degenerate, rounding)

@@ -3,7 +3,7 @@
 The model is compared with the data only at the edges between groups, where the data are known.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,7 +57,8 @@ def grouped_test(model: Model, sample: Sample, grid: Grid | None = None, *, fitt
     is a parametric bootstrap, in which one step of Fisher scoring refits each simulated sample.
     `fitted` is False for a model that was fitted to something other than these groups.
     """
-    sample = sample.coarsened(2000)
+    few = Sample(*[np.empty(0)] * 4, sample.lower, sample.upper, sample.range_counts).coarsened(2000)
+    sample = replace(sample, lower=few.lower, upper=few.upper, range_counts=few.range_counts)
     edges, finished = _edges(model, sample, grid)
     residuals, at_risk = _life_table(model, sample, edges, finished)
     edges, size = edges[: residuals.size], sample.size
@@ -108,7 +109,9 @@ def _edges(model: Model, sample: Sample, grid: Grid | None) -> tuple[Floats, Flo
         tail = 1 - np.geomspace(1e-3, min(0.25 / sample.size, 1e-3), 8)
         places = np.rint(model.quantile(np.append(wanted, tail)) / grid.step - grid.offset)
         edges = (np.union1d(places, places + 1) + grid.offset) * grid.step
-        edges = edges[edges >= (sample.upper[sample.lower == 0].max(initial=0) or grid.step / 4) * (1 - 1e-9)]
+        edges = edges[
+            edges >= (sample.upper[sample.lower < 1e-6 * grid.step].max(initial=0) or grid.step / 4) * (1 - 1e-9)
+        ]
     elif sample.range_counts.sum() < sample.finished / 2:
         edges = np.union1d(edges, model.quantile(wanted))
     below = model.cdf(edges)

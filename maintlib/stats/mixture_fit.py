@@ -19,11 +19,11 @@ from maintlib.stats.pivots import generator
 from maintlib.stats.sample import Sample
 
 # For two components and for three: the least finished repairs, and the least different times among them.
-FEWEST_REPAIRS = {2: 20, 3: 50}
+FEWEST_REPAIRS = {2: 20, 3: 30}
 FEWEST_TIMES = {2: 6, 3: 9}
 # In standard deviations of ln t: the least sigma, the same where ties draw a spike, and the weak prior.
 _FLOOR, _FLOOR_FOR_TIES = 0.05, 0.25
-_MU_WIDTH, _SIGMA_CENTRE, _LOG_SIGMA_WIDTH = 2.0, 0.5, 0.8
+_MU_WIDTH, _SIGMA_CENTRE, _LOG_SIGMA_WIDTH = 2.0, 0.7, 1.0
 
 
 class _Surface:
@@ -103,11 +103,11 @@ class _Surface:
         return rows
 
     def flaws(self, rows: Floats) -> tuple[Floats, Floats]:
-        """Whether a component is a spike on one time, and whether one rests on under three finished repairs."""
+        """Whether a component is a spike on one time or range, and whether one has under three finished repairs."""
         exact, ranged, _, _ = self._shares(rows)
         parts = np.concatenate([exact, ranged[..., self.sample.open.size :]], axis=-1)
         held = parts / (parts.sum(0) + 1e-300) * np.concatenate([self.sample.exact_counts, self.sample.range_counts])
-        on_one_time, repairs = held[..., : self.exact.size].max(-1, initial=0), held.sum(-1)
+        on_one_time, repairs = held.max(-1), held.sum(-1)
         return ((on_one_time > 0.6 * repairs) & (repairs >= 3)).any(0), (repairs < 3).any(0)
 
     def unpacked(self, rows: Floats) -> tuple[Floats, Floats, Floats]:

@@ -154,10 +154,11 @@ def _merge(values: Floats, counts: Floats) -> tuple[Floats, Floats]:
         distinct, position = np.unique(values, return_inverse=True)
         return distinct, np.bincount(position, counts, distinct.size)
     ordered = np.sort(values)
-    if (ordered[1:] != ordered[:-1]).all():
+    changes = ordered[1:] != ordered[:-1]
+    if changes.all():
         return ordered, np.ones(ordered.size)
-    distinct, tally = np.unique(ordered, return_counts=True)
-    return distinct, tally.astype(float)
+    first = np.flatnonzero(np.append(True, changes))
+    return ordered[first], np.diff(first, append=ordered.size).astype(float)
 
 
 def _pool(times: Floats, counts: Floats, most: int) -> tuple[Floats, Floats]:

@@ -40,6 +40,11 @@ def test_bic_finds_the_components_and_the_test_passes_them(parts):
     assert not fit.rejected
 
 
+def test_a_vast_log_is_neither_blurred_nor_wrongly_rejected():
+    fit = mix(drawn(TWO, 400_000))
+    assert fit.model.sigmas == approx(TWO[2], abs=0.005) and fit.goodness.anderson_darling_p > 0.01
+
+
 def test_functions_and_moments_match_scipy():
     fit = mix(drawn(THREE, 500))
     theirs, times = law(fit.model.weights, fit.model.mus, fit.model.sigmas), np.array([0.05, 0.5, 3, 400])

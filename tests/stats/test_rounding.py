@@ -104,11 +104,16 @@ def test_jobs_open_part_way_through_a_step_do_not_narrow_the_spread():
     assert fit.sample.size == 20_000 and not fit.rejected
 
 
+def test_a_normal_hides_no_short_repairs_below_zero():
+    assert maintlib.fit(nearest(lognormal(500)), "normal").mean == approx(np.exp(0.5), rel=0.05)
+
+
 def test_candidates_share_one_reading():
     sample = Sample.of(nearest(stats.weibull_min(1.5, scale=2).ppf((np.arange(2000) + 0.5) / 2000)))
     rounding = find_rounding(sample)
     candidates = compare_families(sample, rounding=rounding)
-    assert all(one.fit.sample is rounding.ranges for one in candidates)
+    for one in candidates:
+        assert np.array(one.fit.sample.cells()) == approx(np.array(rounding.ranges.cells()), abs=1e-6)
     assert candidates[0].fit.parameters == approx({"beta": 1.5, "eta": 2}, rel=0.01)
 
 
