@@ -191,3 +191,39 @@ def test_the_notebooks_own_arithmetic_agrees(times, dist):
         if cell["cell_type"] == "code" and "notebook-only" in cell["metadata"].get("tags", []):
             exec("".join(cell["source"]), names)
     assert names["check"].observed["MTTR"] == approx(analysis.empirical.mean)
+
+
+def test_overlapping_jobs_of_an_asset_are_down_once_and_working_time_is_not_taken_for_rounded():
+    starts = pd.Series(pd.date_range("2025-06-02 08:00", periods=8, freq="7D").repeat(2))
+    ends = starts + pd.to_timedelta(np.tile([0, 1, 2, 3], 2).repeat(2), "D") + pd.Timedelta(hours=9)
+    log = pd.DataFrame({"Asset": "Kiln", "Start": starts, "End": ends})
+    options = {"start": "Start", "end": "End", "asset": "Asset", "report_unit": "h"}
+    # Twice each: 9, 33, 57 and 81 h, of which 9, 18, 27 and 36 h are working time.
+    year = analyse(read_repair_times(log, **options), period="365d").bottom_line.expected
+    assert (year.hours_lost, year.availability) == approx((360, 1 - 360 / 8760))
+    working = analyse(read_repair_times(log, calendar="Mon-Fri 08:00-17:00", **options), period="365d")
+    assert working.rounding is None and working.bottom_line.expected.availability == approx(1 - 180 / 2349, abs=1e-3)
+
+
+def test_a_customer_who_was_filtered_out_is_named_nowhere():
+    log = pd.DataFrame({"Customer": ["Acme", "Other", "Rivalco"] * 6, "Hours": np.arange(1, 19) ** 1.3})
+    found = analyse(read_repair_times(log, time="Hours", by="Customer", where="Customer!=Rivalco"))
+    shown = [getattr(show, name)(found) for name in ("summary", "source", "ledger", "group_table", "provenance")]
+    assert "Rivalco" not in json.dumps([block.content for part in shown for block in part])
+
+
+def test_a_long_table_of_groups_is_cut_and_kept_whole_for_excel():
+    log = pd.DataFrame({"Unit": [f"U{n % 45}" for n in range(90)], "Hours": np.arange(1, 91) ** 1.1})
+    table = show.group_table(analyse(read_repair_times(log, time="Hours", by="Unit")))[-1].item
+    assert [row[0].text for row in table.rows[-2:]] == ["15 other groups", "All groups"] and len(table.all_rows) == 46
+
+
+def test_a_rejected_default_gives_way_to_the_data_with_a_mixture_beside_them():
+    random = np.random.default_rng(5)
+    times = random.lognormal(3 * (np.arange(200) < 40), 0.4)
+    found = of_times(times)
+    assert found.mttr.value == approx(times.mean())
+    assert [one["share"] for one in found.results()["mixture"]["components"]] == approx([0.8, 0.2], abs=0.01)
+    summary = words(show.summary(found, chart=False))
+    assert "long waits" in summary and summary.count("lognormal") == 1
+    assert of_times(times, dist="lognormal-mix").mttr.value == approx(found.mixture.mean)

@@ -78,7 +78,10 @@ class RepairFindings:
     @cached_property
     def rounding(self) -> Rounding | None:
         """The step to which times were booked. A named method takes them at face value."""
-        return None if self.settings.method else find_rounding(self.data.sample, self.data.repairs("zero"))
+        # Working time heaps at whole shifts, and is exact all the same.
+        if self.settings.method or not self.data.calendar.is_continuous:
+            return None
+        return find_rounding(self.data.sample, self.data.repairs("zero"))
 
     @cached_property
     def candidates(self) -> list[Candidate]:
