@@ -133,10 +133,6 @@ class LogSettings(FileSettings):
         holidays = [name if is_region(name) else paths[name] for name in self.holidays]
         return super().with_input_paths(paths).changed(holidays=holidays)
 
-    def shown_where(self) -> list[str]:
-        """The conditions as a customer may read them: what was left out may be another customer."""
-        return [re.sub(r"(?s)\s*(![=~])\s*\S.*", r"\1(not shown)", condition) for condition in self.where]
-
 
 class RepairLogSettings(LogSettings):
     """A log whose repair times are compared by group and by phase."""

@@ -94,6 +94,8 @@ def test_local_times_agree_with_zoneinfo(name):
 def test_a_file_of_holidays(write):
     path = write("Date,Name\n# made up\n2025-03-10,Founders' day\n12.03.2025..13.03.2025,Works closed\n", "days.csv")
     assert worked("2025-03-10 08:00", "2025-03-14 17:00", calendar=OFFICE, holidays=path) == 18
+    data = read_repair_times(Path(__file__).parent / "logs" / "presses.csv", holidays=path)
+    assert [origin.name for origin in data.origins] == ["presses.csv", "days.csv"]
     settings = LogSettings.checked({"data": "log.csv", "holidays": ["DE", path]})
     assert settings.input_paths() == ["log.csv", path]
     assert settings.with_input_paths({"log.csv": "a.csv", path: "b.csv"}).holidays == ["DE", "b.csv"]
@@ -164,3 +166,8 @@ def test_stoppages_in_a_period(name, options, planned, period, expected):
     begun = (stoppages.start >= first) & (stoppages.start < last)
     downtime = jobs.calendar.hours(stoppages.start.clip(first, last), stoppages.end.clip(first, last)).sum()
     assert (begun.sum(), downtime, stoppages.hours[begun & ~stoppages.is_open].mean()) == approx(expected)
+
+
+def test_a_workbook_of_holidays(tmp_path):
+    pd.DataFrame({"Name": ["Made up"], "Day": [dt.date(2025, 3, 10)]}).to_excel(tmp_path / "days.xlsx", index=False)
+    assert worked("2025-03-10 08:00", "2025-03-11 10:00", calendar=OFFICE, holidays=tmp_path / "days.xlsx") == 2

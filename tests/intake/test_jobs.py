@@ -321,3 +321,12 @@ def test_the_public_logs_with_no_flags():
     # pandas counts 2,525 distinct order numbers.
     assert len(aneel.lower) == 3000 and caution(aneel, "--order")[1] == {"order": "NumOrdemInterrupcao"}
     assert len(read_repair_times(public_data("aneel_interruptions_cut.csv"), order="NumOrdemInterrupcao").lower) == 2525
+
+
+def test_the_phases_of_an_order_add_up_unless_its_rows_repeat_them():
+    rows = [(1, 2, 5), (1, 3, 5), (2, 1, 1), (2, 4, 2), (3, 9, 9)]
+    data = read_repair_times(
+        log("Order,Active repair (h),Waiting for parts (h)", *rows), order="Order", exclude="6=test"
+    )
+    assert (data.phases["active"].tolist(), data.phases["logistic"].tolist()) == ([5, 5], [5, 3])
+    assert data.excluded.exact.tolist() == [9]

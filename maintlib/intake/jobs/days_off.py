@@ -9,7 +9,7 @@ import numpy as np
 
 from maintlib.errors import InputError, nearest, raise_together
 from maintlib.intake.tables.decoding import decode
-from maintlib.intake.tables.files import read_bytes
+from maintlib.intake.tables.files import Origin, origin_of, read_bytes
 from maintlib.intake.tables.workbooks import Workbook, is_workbook
 from maintlib.intake.values.instants import day_of
 from maintlib.intake.values.stamps import parse_stamps
@@ -24,6 +24,7 @@ class DaysOff:
     names: tuple[str, ...] = ()  # of the regions and files
     regions: tuple[tuple[str, str | None], ...] = ()
     listed: tuple[int, ...] = ()
+    origins: tuple[Origin, ...] = ()
 
     def days(self, first_year: int, last_year: int) -> list[int]:
         """As days since 1970."""
@@ -33,11 +34,12 @@ class DaysOff:
 
 def read_days_off(settings: LogSettings) -> DaysOff:
     codes = [name for name in settings.holidays if is_region(name)]
-    files = [name for name in settings.holidays if not is_region(name)]
+    files = [(PurePath(path).name, read_bytes(path)) for path in settings.holidays if not is_region(path)]
     return DaysOff(
-        (*(code.upper() for code in codes), *(PurePath(path).name for path in files)),
-        tuple(map(_region, codes)),
-        tuple(day for path in files for day in _listed(path, settings.date_order)),
+        names=(*(code.upper() for code in codes), *(name for name, _ in files)),
+        regions=tuple(map(_region, codes)),
+        listed=tuple(day for name, content in files for day in _listed(name, content, settings.date_order)),
+        origins=tuple(origin_of(name, content) for name, content in files),
     )
 
 
@@ -65,10 +67,9 @@ def _region(code: str) -> tuple[str, str | None]:
     return country.upper(), parts[rest[0].casefold()] if rest else None
 
 
-def _listed(path: str, date_order: str | None) -> list[int]:
+def _listed(name: str, content: bytes, date_order: str | None) -> list[int]:
     """Each line holds a date or FROM..TO, and may name it. The first line may be a header."""
-    name = PurePath(path).name
-    lines = [(number, line.strip()) for number, line in enumerate(_lines(name, read_bytes(path)), 1)]
+    lines = [(number, line.strip()) for number, line in enumerate(_lines(name, content), 1)]
     lines = [(number, line) for number, line in lines if re.match(r"[^#]*[^\s#,;]", line)]
     if len(lines) > _MOST_LINES:
         raise InputError(f"{name} has {len(lines):,} lines; the limit for holidays is {_MOST_LINES:,}. Shorten it.")

@@ -202,7 +202,7 @@ class Jobs:
 
     @property
     def origins(self) -> tuple[Origin, ...]:
-        return self.source.table.origins
+        return self.source.table.origins + self.calendar.days_off.origins
 
     @property
     def timed_by(self) -> str:

@@ -185,7 +185,7 @@ class JobReader:
             return
         if shared and self.settings.order:
             cancelled[orders.cancelled_with(shared, self.times, self.states)] = True
-        name_cancelled(table, self.status_columns, cancelled & account.undecided, account)
+        name_cancelled(table, self.status_columns, cancelled & account.undecided, bool(self.settings.status), account)
         account.corrected(Reread.CANCELLED, account.settle("cancelled", cancelled))
         check_status(table, self.settings, self.states, account)
 

@@ -49,7 +49,7 @@ def repair_times_from(jobs: Jobs) -> RepairTimes:
         counts=jobs.counts[chosen],
         places=table.places[rows],
         ledger=account.ledger,
-        origins=table.origins,
+        origins=jobs.origins,
         timed_by=jobs.timed_by,
         covers=settings.clock or ("repair" if source.phases.get("active") == source.clock else None),
         group_column=column,

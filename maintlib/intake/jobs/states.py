@@ -99,14 +99,15 @@ def keeps_cancelled(table: Table, columns: list[int], settings: LogSettings) -> 
     return settings.keep_cancelled or any(state_of(value) == State.CANCELLED for value in wanted)
 
 
-def name_cancelled(table: Table, columns: list[int], cancelled: Floats, account: Account) -> None:
+def name_cancelled(table: Table, columns: list[int], cancelled: Floats, is_named: bool, account: Account) -> None:
+    """A caution only if the column was found, and not named."""
     sources = " and ".join(f"‘{table.names[column]}’" for column in columns)
     sentence = (
         f"Orders that {sources} shows as cancelled, rejected or duplicate were left out: {{rows}}. "
         "To count them, give --keep-cancelled."
     )
     fix = Choice({"keep_cancelled": True}, "Count the cancelled orders too.")
-    account.remark(Remark(cancelled, sentence, True, (fix,)))
+    account.remark(Remark(cancelled, sentence, not is_named, (fix,)))
 
 
 def check_status(table: Table, settings: LogSettings, states: Floats, account: Account) -> None:

@@ -191,9 +191,9 @@ def _between(spans: Spans, settings: LogSettings, states: Floats) -> Timing:
         credible=credible,
         remarks=tuple(remarks if no_end.any() or settings.NEEDS_DATES else remarks[:-1]),
         far_outcomes=(
-            (far & misdated, "They were left out."),
-            (displaced, "Their lengths are credible, and were used."),
-            (far & forecast, "The orders are unfinished, so they count as open."),
+            (far & misdated, "Such a job is left out."),
+            (displaced, "The length of the job is credible, and was used."),
+            (far & forecast, "The order is unfinished, so it counts as open."),
         ),
         reread=(
             (Reread.PLACEHOLDERS, void_start | void_end),
@@ -224,7 +224,7 @@ def _from_start(timing: Timing, spans: Spans, settings: LogSettings, states: Flo
         day=np.where(np.isnan(start), np.nan, began.day),
         no_end=no_end,
     )
-    outcome = "They were left out." if needed else "Their durations were used."
+    outcome = "Such a job is left out." if needed else "The duration was used."
     return replace(
         timing,
         times=times,
@@ -250,8 +250,8 @@ def _far_remark(spans: Spans, credible: tuple[float, float], rows: Floats, outco
     wider = f"{date_of(far.min(initial=credible[0]))}..{date_of(far.max(initial=credible[1]))}"
     return Remark(
         rows,
-        f"Some jobs have a date far from all the others ({named}, in {{rows}}). {outcome} "
-        f"If such dates are right, give --credible-dates {wider}.",
+        f"A date in {{rows}} lies far from all the others ({named}). {outcome} "
+        f"If the date is right, give --credible-dates {wider}.",
         True,
         (Choice({"credible_dates": wider}, "Believe these dates."),),
     )
