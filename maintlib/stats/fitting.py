@@ -128,10 +128,10 @@ class Fit:
     @cached_property
     def mixture(self) -> "Fit | None":
         """A lognormal mixture on the same times, if there are enough of them and it describes them."""
+        if isinstance(self.model, Mixture):
+            return self if self.describes else None
         try:
-            found = (
-                self if isinstance(self.model, Mixture) else likeliest_fit(self.sample, LOGNORMAL_MIX, self.rounding)
-            )
+            found = likeliest_fit(self.sample, LOGNORMAL_MIX, self.rounding or find_rounding(self.sample))
         except NoFitError:
             return None
         return found if found.describes else None
@@ -207,9 +207,16 @@ def _around(value: Floats, lower: Floats, upper: Floats, confidence: float, meth
     return Estimate.of(value, np.minimum(lower, value), np.maximum(upper, value), confidence, method)
 
 
+def _heeded(rounding: Rounding | None, family: Family) -> Rounding | None:
+    """The rounding, if it matters. To a mixture any coarse step does, as it would take each tie for a component."""
+    if rounding and rounding.coarse and family is LOGNORMAL_MIX:
+        return replace(rounding, matters=True)
+    return rounding if rounding and rounding.matters else None
+
+
 def likeliest_fit(sample: Sample, family: Family, rounding: Rounding | None) -> Fit:
     """By maximum likelihood, on the ranges of any rounding that matters."""
-    rounding = rounding if rounding and rounding.matters else None
+    rounding = _heeded(rounding, family)
     if rounding and not family.log_time:
         # To these families a range from 0 means "under", and the fit would hide the short repairs below zero.
         starts = np.maximum(rounding.ranges.lower, 1e-9 * rounding.step)
@@ -224,7 +231,7 @@ def fit_sample(
 ) -> Fit:
     """Times are taken at face value, unless `rounding` matters and no method is named."""
     family = family_named(distribution)
-    if rounding and rounding.matters and not method:
+    if _heeded(rounding, family) and not method:
         # Ranges can be too few for a family that the times themselves allow.
         with suppress(NoFitError):
             return likeliest_fit(sample, family, rounding)

@@ -90,6 +90,12 @@ def test_a_default_value_draws_no_spike(tied):
     assert fit.model.sigmas.min() > 0.1 and fit.mean == approx(times.mean(), rel=0.05)
 
 
+def test_whole_hours_are_not_taken_for_components():
+    booked = np.maximum(np.rint(drawn(TWO, 2000)), 1)
+    for fit in mix(booked), maintlib.fit(booked, method="moments").mixture:
+        assert [one.median for one in components(fit.model)] == approx(TWO[1], rel=0.15)
+
+
 def test_bounds_hold_about_as_often_as_stated():
     # Of 20 samples, under 14 has a chance of 0.2%. docs/models.md has the full measurement.
     truth = law(TWO[0], np.log(TWO[1]), TWO[2]).mean()
