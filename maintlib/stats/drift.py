@@ -137,7 +137,8 @@ def _slope_test(places: Floats, scores: Floats, weights: Floats, strata: Floats)
     """Student's test of a weighted least-squares slope, with a level for each stratum.
 
     Where neighbouring residuals have a correlation r > 0, the variance grows by (1 + r) / (1 - r), as in
-    Santer and others (2000), Journal of Geophysical Research 105, 7337-7356.
+    Santer and others (2000), Journal of Geophysical Research 105, 7337-7356. Half a standard error is first taken
+    off r, or chance alone would blunt the test on a short log.
     """
     strata = np.unique(strata, return_inverse=True)[1]
     sizes = np.bincount(strata, weights)
@@ -150,7 +151,7 @@ def _slope_test(places: Floats, scores: Floats, weights: Floats, strata: Floats)
     if y @ y < 1e-18:
         return "none", 1.0
     scatter, freedom = max(residuals @ residuals, 1e-12 * (y @ y)), len(x) - len(sizes) - 1
-    r = np.clip(residuals[1:] @ residuals[:-1] / scatter, 0, 0.9)
+    r = np.clip(residuals[1:] @ residuals[:-1] / scatter - 0.5 / np.sqrt(len(x)), 0, 0.9)
     t = slope / np.sqrt(scatter / freedom / (x @ x) * (1 + r) / (1 - r))
     p = float(2 * special.stdtr(freedom, -abs(t)))
     return "none" if p >= LEVEL else "rising" if slope > 0 else "falling", p

@@ -21,12 +21,12 @@ def _long_jobs(review: ReviewFindings) -> str:
     rows, count = review.jobs.places[np.sort(long.jobs)].described(6), len(long.jobs)
     if count == 1:
         return (
-            f"One job ran for more than {long.days} days ({rows}), and {long.share:.0%} of the downtime rests on it "
-            "alone. Check that it was real downtime, and not a record left open."
+            f"One job ran for more than {long.days} days ({rows}), and alone makes {long.share:.0%} of the hours lost. "
+            "Check that it was real downtime, and not a record left open."
         )
     return (
-        f"{count:,} jobs ran for more than {long.days} days ({rows}), and {long.share:.0%} of the downtime rests on "
-        "them alone. Check that they were real downtime, and not records left open."
+        f"{count:,} jobs ran for more than {long.days} days ({rows}), and alone span {long.share:.0%} of the hours "
+        "lost. Check that they were real downtime, and not records left open."
     )
 
 

@@ -30,6 +30,7 @@ class Split:
 class Change:
     before: Period
     after: Period
+    span: str | None  # what `after` is the last of, such as "month"; None if it is the whole review
     was: Figures
     now: Figures
     real: dict[str, bool | None]  # for each of HEADLINES; None if there is too little to tell
@@ -39,7 +40,7 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """For each period of the review, in the measure's own terms. NaN for a part period."""
+    """For each period, in the measure's own terms. NaN for a part period."""
 
     lower: Floats
     usual: Floats
@@ -89,9 +90,9 @@ def _variations(book: Daybook, periods: list[Period]) -> dict[str, Variation]:
     return {measure: variation for measure, variation in found.items() if variation}
 
 
-def _with_earlier(periods: list[Period], window: Window) -> list[Period]:
-    run = list(periods)
-    while len(run) <= _MOST_EARLIER and window.covers(run[0].before()):
+def _with_earlier(period: Period, window: Window) -> list[Period]:
+    run = [period] if window.covers(period) else []
+    while 0 < len(run) <= _MOST_EARLIER and window.covers(run[0].before()):
         run.insert(0, run[0].before())
     return run
 
@@ -104,11 +105,17 @@ def _whole_periods(window: Window) -> list[Period]:
 
 
 def latest_change(book: Daybook, window: Window) -> Change | None:
-    """The whole review against as long a time before it; or, if the log lacks that, its last two whole periods."""
-    run = _with_earlier([window.whole], window) if window.covers(window.whole) else []
-    run = run if len(run) > 1 else _whole_periods(window)
-    if len(run) < 2 or run[-1].first < window.whole.first:
+    """The whole review against as long a time before it. If the log lacks that, its last whole period or week."""
+    last = window.covered.last - window.cuts_last_day
+    runs = {
+        None: _with_earlier(window.whole, window),
+        window.every: _whole_periods(window),
+        "7 days": _with_earlier(Period(last - 6, last), window),
+    }
+    usable = [span for span, run in runs.items() if len(run) > 1 and run[-1].first >= window.whole.first]
+    if not usable:
         return None
+    run = runs[usable[0]]
     history, variations = [book.figures(one) for one in run], _variations(book, run)
     was, now = history[-2:]
 
@@ -121,14 +128,19 @@ def latest_change(book: Daybook, window: Window) -> Change | None:
 
     split = splits(book, run[-2:])[0] if book.has_durations else None
     real = {key: is_real(key) for key in HEADLINES}
-    return Change(run[-2], run[-1], was, now, real, split, history[-_MOST_EARLIER - 1 :])
+    return Change(run[-2], run[-1], usable[0], was, now, real, split, history[-_MOST_EARLIER - 1 :])
 
 
-def limits_of(book: Daybook, window: Window) -> dict[str, Limits]:
+def borrowed_periods(window: Window) -> list[Period]:
+    """Those from before the review that help to set its limits."""
+    return [one for one in _whole_periods(window) if one.last < window.whole.first]
+
+
+def limits_of(book: Daybook, window: Window, periods: list[Period]) -> dict[str, Limits]:
     run, found = _whole_periods(window), {}
     if not run or run[-1].first < window.whole.first:
         return {}
-    places = np.array([run.index(one) if one in run else -1 for one in window.periods])
+    places = np.array([run.index(one) if one in run else -1 for one in periods])
     variations = _variations(book, run)
     for measure, variation in variations.items():
         sizes = np.where(places >= 0, variation.sizes[places], np.nan)

@@ -116,7 +116,7 @@ class ReviewFindings:
 
     @cached_property
     def limits(self) -> dict[str, changes.Limits]:
-        return changes.limits_of(self.book, self.window)
+        return changes.limits_of(self.book, self.window, self.periods)
 
     @cached_property
     def standouts(self) -> list[changes.Standout]:

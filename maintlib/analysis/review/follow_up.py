@@ -8,12 +8,13 @@ from maintlib.analysis.review.figures import Daybook, Figures
 from maintlib.analysis.review.stoppages import Stoppages, stoppages_of
 from maintlib.analysis.review.window import Window
 from maintlib.intake.jobs.jobs import Jobs
+from maintlib.intake.values.instants import DAY
 from maintlib.stats.estimate import Floats
 
 _LONG_DAYS = (30, 7)
 _LONG_OVER_MEDIAN = 30
-_FEW = 0.05
-_DOMINANT = 1 / 3
+_FEW = 0.1
+_DOMINANT = 1 / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class OpenJobs:
 class LongJobs:
     jobs: Floats  # the longest first
     days: int  # each ran for more than this
-    share: float  # of the downtime, which would go without them
+    share: float  # of the downtime, that they span
     without: Figures
 
 
@@ -64,26 +65,25 @@ def open_jobs_at_end(jobs: Jobs, window: Window) -> OpenJobs:
     until = min(window.end, jobs.as_of) if jobs.is_open.any() else window.end
     running = np.flatnonzero((jobs.start < window.end) & (jobs.is_open | (jobs.end > until)))
     running = running[np.argsort(jobs.start[running], kind="stable")]
-    return OpenJobs(running, np.maximum(until - jobs.start[running], 0) / 86_400, until)
+    return OpenJobs(running, np.maximum(until - jobs.start[running], 0) / DAY, until)
 
 
 def dominant_jobs(jobs: Jobs, planned: Floats, book: Daybook, window: Window) -> LongJobs | None:
-    """A few jobs of weeks or months, if they make a third of the downtime. Often they were simply never closed."""
-    downtime, days = book.figures(window.whole).downtime, (jobs.end - jobs.start) / 86_400
+    """A few jobs of weeks or months, if they span a quarter of the downtime. Often they were simply never closed."""
+    downtime, days = book.figures(window.whole).downtime, (jobs.end - jobs.start) / DAY
     involved = ~planned & (jobs.start < window.end) & (jobs.end > window.start)
     if not downtime or not involved.any():
         return None
-    found = None
+    shortest = _LONG_OVER_MEDIAN * np.median(days[involved])
     for limit in _LONG_DAYS:
         long = involved & (days > limit)
-        if not 0 < long.sum() <= max(_FEW * involved.sum(), 1) or limit < _LONG_OVER_MEDIAN * np.median(days[involved]):
+        if limit < shortest or not 0 < long.sum() <= max(_FEW * involved.sum(), 1):
             continue
-        if jobs.hours[long].sum() < _DOMINANT * downtime:
-            continue
-        rest, work = (stoppages_of(jobs, chosen, window) for chosen in (~planned & ~long, ~long))
-        without = replace(book, stoppages=rest, with_planned=work).figures(window.whole)
-        # A lower limit must explain a good deal more.
-        if (share := 1 - (without.downtime or 0) / downtime) >= (1.5 * found.share if found else _DOMINANT):
-            places = np.flatnonzero(long)
-            found = LongJobs(places[np.argsort(-days[places], kind="stable")], limit, share, without)
-    return found
+        share = stoppages_of(jobs, long, window).hours_within(*book.clock_of(window.whole)).sum() / downtime
+        if share >= _DOMINANT:
+            rest, work = (stoppages_of(jobs, chosen, window) for chosen in (~planned & ~long, ~long))
+            without, places = replace(book, stoppages=rest, with_planned=work), np.flatnonzero(long)
+            return LongJobs(
+                places[np.argsort(-days[places], kind="stable")], limit, share, without.figures(window.whole)
+            )
+    return None

@@ -67,8 +67,9 @@ class Period:
 
 
 def suitable_step(whole: Period) -> str:
-    limits = {"week": 58, "month": 3 * 366, "quarter": 10 * 366}
-    return next((step for step, most in limits.items() if whole.days <= most), "year")
+    if whole.days < 100 and sum(not month.is_part for month in divided(whole, "month")) < 2:
+        return "week"
+    return "month" if whole.days <= 3 * 366 else "quarter" if whole.days <= 10 * 366 else "year"
 
 
 def divided(whole: Period, every: str) -> list[Period]:

@@ -14,6 +14,7 @@ from maintlib.intake.values.instants import DAY
 from maintlib.stats.estimate import Floats
 
 MOST_COUNTED = 5_000_000
+_NEGLIGIBLE_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,4 +98,5 @@ def share_at_risk(jobs: Jobs, stoppages: Stoppages, days: Period, fleet: int | N
     long = stoppages[stoppages.end - stoppages.start > DAY].named(jobs.asset_names)
     end_days = jobs.local(long.end).to_numpy().astype("datetime64[D]").astype(np.int64)
     begin, end = (np.clip(day - days.first, 0, days.days) for day in (long.day + 1, end_days))
-    return 1 - np.cumsum(np.bincount(begin, None, days.days + 1) - np.bincount(end, None, days.days + 1))[:-1] / fleet
+    down = np.cumsum(np.bincount(begin, None, days.days + 1) - np.bincount(end, None, days.days + 1))[:-1] / fleet
+    return 1 - down if down.max() > _NEGLIGIBLE_SHARE else np.ones(days.days)

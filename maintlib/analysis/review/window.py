@@ -104,17 +104,12 @@ def _covered(whole: Period, logged: Period, count: int) -> Period:
 
 
 def _end_cautions(jobs: Jobs, settings: ReviewSettings, whole: Period, covered: Period) -> list[str]:
-    found = []
-    if (early := jobs.day < whole.first).any() and not settings.from_:
-        found.append(
-            f"The review begins on {day_name(whole.first)}, as the log holds only stray jobs before then "
-            f"({jobs.places[early].described(4)}). Give a first day to include them."
-        )
-    if (late := jobs.day > whole.last).any() and not (settings.to or settings.as_of):
-        found.append(
-            f"The review ends on {day_name(whole.last)}, as the log holds only stray jobs after then "
-            f"({jobs.places[late].described(4)}). Give a last day to include them."
-        )
+    early = (jobs.day < whole.first) & (not settings.from_)
+    stray = early | ((jobs.day > whole.last) & (not (settings.to or settings.as_of)))
+    found = [
+        f"The log is taken to cover {whole.dates}, as it holds only stray jobs outside that "
+        f"({jobs.places[stray].described(4)}). State the dates of the review to include them."
+    ] * bool(stray.any())
     silent = [Period(whole.first, min(covered.first - 1, whole.last))] if covered.first > whole.first else []
     silent += [Period(max(covered.last + 1, whole.first), whole.last)] if covered.last < whole.last else []
     return found + [

@@ -5,9 +5,9 @@ from maintlib.analysis.review.changes import Change
 from maintlib.analysis.review.losses import Group, Losses
 from maintlib.present.blocks import Run, Sentence, Strong
 from maintlib.present.numbers import counted, money
-from maintlib.present.review.wording import IN_PROSE, hours, listed, quoted, repair_time, share_of, times_as
+from maintlib.present.review.wording import IN_PROSE, hours, listed, median_time, quoted, share_of, times_as
 
-MOST_FINDINGS = 5
+FEWEST_FINDINGS, MOST_FINDINGS = 3, 5
 _RATE = {
     "rising": "Stoppages are coming faster.",
     "falling": "Stoppages are coming less often.",
@@ -26,7 +26,10 @@ def findings(review: Review) -> list[Sentence]:
     found = [one for one in (_change(review), _trends(review), _assets(review), _standouts(review)) if one]
     last = [one for one in [_costs(review)] if one]
     further = [_breakdown(review, losses) for losses in review.breakdowns]
-    return [*found, *filter(None, further)][: MOST_FINDINGS - len(last)] + last
+    found = [*found, *filter(None, further)][: MOST_FINDINGS - len(last)] + last
+    if len(found) < FEWEST_FINDINGS:
+        found.append(f"The log has too few whole {review.window.every}s, or stoppages, to say which stand out.")
+    return found
 
 
 def _led(lead: str, *rest: str) -> list[Run]:
@@ -35,7 +38,7 @@ def _led(lead: str, *rest: str) -> list[Run]:
 
 def _change(review: Review) -> Sentence:
     if not (change := review.change):
-        return f"The log is too short to compare one whole {review.window.every} with the one before."
+        return "The log is too short to compare one period with the one before."
     after, before = change.after.name, change.before.name
     real = [key for key, is_real in change.real.items() if is_real]
     if real:
@@ -87,8 +90,8 @@ def _trends(review: Review) -> Sentence:
         )
     if repairs.direction != "none" and repairs.early is not None and repairs.late is not None:
         sizes.append(
-            f"The median repair took {repair_time(review, repairs.early)} in the first third and "
-            f"{repair_time(review, repairs.late)} in the last."
+            f"The median repair took {median_time(review, repairs.early)} in the first third and "
+            f"{median_time(review, repairs.late)} in the last."
         )
     verdicts = [rate_verdict(review), *[repair_verdict(review)] * timed]
     found = [verdict for verdict, drift in zip(verdicts, (rate, repairs)) if drift.direction != "none"]
@@ -119,7 +122,7 @@ def _assets(review: Review) -> Sentence:
     if len(actors) == 1:
         lead = f"{quoted(actors[0].name)} is a bad actor, with {share} of {lost(review)}."
         return _led(lead, _why(review, actors[0]), aside)
-    names = listed([quoted(one.name, 30) for one in actors], 4)
+    names = listed([quoted(one.name, 30) for one in actors], 8 if len(actors[0].name) < 12 else 4)
     return _led(
         f"{len(actors):,} of the {fleet:,} assets are bad actors, with {share} of {lost(review)}.",
         f"They are {names}.",
@@ -138,7 +141,7 @@ def _why(review: Review, actor: Group) -> str:
 def _standouts(review: Review) -> Sentence:
     every = review.window.every
     if not review.limits:
-        return "" if review.assets else f"The log has too few whole {every}s or stoppages to say which stand out."
+        return ""
     if not review.standouts:
         return f"No {every} stands out from the usual scatter."
     worse = [review.periods[one.place].name for one in review.standouts if one.high]
@@ -171,7 +174,7 @@ def _breakdown(review: Review, losses: Losses) -> Sentence:
         return ""
     top = losses.groups[0]
     return (
-        f"By {quoted(losses.column)}, the largest share of {lost(review)} is that of {quoted(top.name)}: "
+        f"By {quoted(losses.column)}, the largest share of {lost(review)} is that of {quoted(top.name, 100)}: "
         f"{share_of(top.loss, losses.total)}."
     )
 

@@ -8,11 +8,12 @@ from maintlib.analysis.review.losses import Group, Losses
 from maintlib.present import drawing
 from maintlib.present.drawing import ACCENT, GRID, MUTED, PRIMARY
 from maintlib.present.numbers import trimmed
-from maintlib.present.review.labels import Labeller, distinct_parts
+from maintlib.present.review.labels import Labeller, distinct_parts, text_width
 from maintlib.stats.estimate import Floats
 
 MOST_LABELLED = 10
 MOST_DRAWN = 600
+_MOST_LETTERS = 190
 
 
 def quadrant(group: Group, limits: tuple[float, float]) -> str:
@@ -32,7 +33,11 @@ def jackknife(losses: Losses, unit: str) -> Axes:
     y = np.log([scale * group.loss for group in groups]) - x
     limit_x, limit_y = np.log(losses.quadrant_limits) + [0, np.log(scale)]
 
-    (axes,) = drawing.panels(3.3, left=0.68)
+    names = distinct_parts([group.name for group in leading], 36)
+    # Long names would bury the points, so those get their ranks, and a key.
+    has_key = sum(map(len, names)) > _MOST_LETTERS
+    key_width = 0.35 + max(map(text_width, names)) / 72 if has_key else 0
+    (axes,) = drawing.panels(3.3 if len(groups) > 4 else 2.4, left=0.68, right=0.12 + min(key_width, 2.7))
     _log_axis(axes, "x", "Stoppages", np.append(x, limit_x), 0.1)
     _log_axis(axes, "y", f"MTTR ({unit})", np.append(y, limit_y), 0.14)
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
@@ -50,8 +55,11 @@ def jackknife(losses: Losses, unit: str) -> Axes:
     for words, corner in (("Acute", (0, 1)), ("Acute and chronic", (1, 1)), ("Chronic", (1, 0))):
         labeller.in_corner(words, corner)
     _equal_downtime(axes, labeller, np.log(scale))
-    for place, name in enumerate(distinct_parts([group.name for group in leading], 30)):
-        labeller.label(place, name)
+    ranks = [str(losses.groups.index(group) + 1) for group in leading]
+    for place, (rank, name) in enumerate(zip(ranks, names)):
+        labeller.label(place, rank if has_key else name)
+        if has_key:
+            labeller.in_key(place, rank, name)
     return axes
 
 

@@ -28,17 +28,23 @@ def distinct_parts(names: Sequence[str], most: int) -> list[str]:
         shared = max(
             (os.path.commonprefix([name, other]) for other in names if other != names[place]), key=len, default=""
         )
-        cuts = [word.end() for word in re.finditer(r"\W+(?=\w)", shared + "x")]
+        breaks = r"(\s[-–]\s|[>/|:;,])\s*" if re.search(r"\s[-–]\s|[>/|:;,]", shared) else r"\W+"
+        cuts = [found.end() for found in re.finditer(breaks, shared) if found.end() < len(name)]
         cut = next((cut for cut in cuts if len(name) - cut < most), cuts[-1] if cuts else 0)
         return f"…{name[cut:]}" if cut else name
 
     return [drawing.literal(shortened(place), most) for place in range(len(names))]
 
 
+def text_width(words: str) -> float:
+    """An estimate: measuring the text would load and lay out its font."""
+    ems = sum(1 if unicodedata.east_asian_width(one) in "WF" else 0.6 if one.isupper() else 0.48 for one in words)
+    return ems * _SIZE
+
+
 def _extent(words: str) -> Floats:
-    """Half the width and half the height. Measuring the text would load and lay out its font."""
-    ems = sum(1 if unicodedata.east_asian_width(one) in "WF" else 0.63 if one.isupper() else 0.5 for one in words)
-    return np.array([ems * _SIZE / 2 + 1, 0.6 * _SIZE])
+    """Half the width and half the height."""
+    return np.array([text_width(words) / 2 + 1, 0.6 * _SIZE])
 
 
 class Labeller:
@@ -65,9 +71,11 @@ class Labeller:
         outside = ((centres < half) | (centres > self._size - half)).any(axis=1)
         return overlaps @ self._costs + 5000 * outside
 
-    def _write(self, centre: Floats, words: str, **style: object) -> None:
-        x, y = self._low + centre / self._scale
-        self._axes.text(x, y, words, {"fontsize": _SIZE, "ha": "center", "va": "center", "bbox": _BACKING, **style})
+    def _write(self, centre: Floats, words: str, side: int = 0, **style: object) -> None:
+        """The text is set against its `side`, as its width is only estimated."""
+        x, y = self._low + (centre + [side * (_extent(words)[0] - 1), 0]) / self._scale
+        style["ha"] = ("left", "center", "right")[side + 1]
+        self._axes.text(x, y, words, {"fontsize": _SIZE, "va": "center", "bbox": _BACKING, **style})
         self._take(centre, _extent(words), 1000)
 
     def avoid_cross(self, crossing: Floats) -> None:
@@ -78,7 +86,15 @@ class Labeller:
 
     def in_corner(self, words: str, corner: tuple[int, int]) -> None:
         inset = _extent(words) + 4
-        self._write(np.where(corner, self._size - inset, inset), words, color=MUTED, weight="bold", bbox=None)
+        self._write(
+            np.where(corner, self._size - inset, inset), words, 2 * corner[0] - 1, color=MUTED, weight="bold", bbox=None
+        )
+
+    def in_key(self, line: int, mark: str, words: str) -> None:
+        """A line of a key to the right of the diagram."""
+        for offset, part, side in ((20, mark, "right"), (25, words, "left")):
+            x, y = 1 + offset / self._size[0], 1 - (line + 1) * 1.6 * _SIZE / self._size[1]
+            self._axes.text(x, y, part, transform=self._axes.transAxes, fontsize=_SIZE, ha=side)
 
     def on_line(self, words: str, ends: Floats) -> None:
         """As near to the line's first end as there is room."""
@@ -106,4 +122,4 @@ class Labeller:
             line = self._low + np.array([point, tips[best]]) / self._scale
             self._axes.plot(*line.T, color=MUTED, linewidth=0.5, zorder=1.5)
             self._take(leaders[:, best], np.ones(2), 40)
-        self._write(centres[best], words)
+        self._write(centres[best], words, -int(np.sign(directions[best, 0].round(6))))

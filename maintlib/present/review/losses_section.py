@@ -17,7 +17,7 @@ MOST_BARS = 8
 MOST_ROWS = 10
 MOST_ROWS_FOR_ACTORS = 16
 MOST_LISTED = 10_000
-_ACTORS = {(True, True): "Often and slow", (True, False): "Stops often", (False, True): "Slow to repair"}
+_ACTORS = {(True, True): "Often and slow", (True, False): "Stops often", (False, True): "Regularly slow"}
 
 
 def by_asset(review: Review) -> Blocks:
@@ -52,14 +52,16 @@ def _concentration(review: Review, losses: Losses, label: str) -> Sentence:
     shares = np.cumsum([group.loss for group in losses.groups]) / losses.total
     few = int(shares.searchsorted(0.5 - 1e-9)) + 1
     blanks = {"share": share_of(shares[few - 1], 1), "lost": lost(review), "column": quoted(losses.column)}
-    if few == 1:
+    if few == 1 and len(losses.groups) < 4:
+        pattern = "By {column}, {name} leads with {share} of {lost} ({figure})."
+    elif few == 1:
         pattern = "By {column}, {name} alone accounts for {share} of {lost} ({figure})."
     else:
         pattern = "By {column}, the worst {few} of {count} account for {share} of {lost} ({figure})."
     return sentence(
         pattern,
         figure=Ref(f"fig:pareto-{label}"),
-        name=quoted(losses.groups[0].name),
+        name=quoted(losses.groups[0].name, 100),
         few=f"{few:,}",
         count=f"{len(losses.groups):,}",
         **blanks,
@@ -71,7 +73,7 @@ def _pareto(review: Review, losses: Losses, label: str) -> Block:
     top = groups if len(groups) <= MOST_BARS + 1 else groups[:MOST_BARS]
     names, shares = distinct_parts([one.name for one in top], 38), [one.loss / losses.total for one in top]
     if len(top) < len(groups):
-        names, shares = [*names, f"The other {len(groups) - len(top):,}"], [*shares, max(1 - sum(shares), 0)]
+        names, shares = [*names, f"The other {len(losses.groups) - len(top):,}"], [*shares, max(1 - sum(shares), 0)]
     axes = drawing.ranked_bars([name.replace(r"\$", "$") for name in names], shares, f"Share of {lost(review)} (%)")
     caption = f"Pareto chart of {lost(review)} by {quoted(losses.column)}."
     return drawing.finish(axes, f"pareto-{label}", caption, f"{caption} {quoted(top[0].name)} leads.")

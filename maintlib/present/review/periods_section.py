@@ -42,7 +42,7 @@ def period_table(review: Review) -> Blocks:
             parts = (split.number, split.length) if split else (None, None)
             cells += [signed(part, layout.places["downtime"]) for part in parts]
         costs = review.costs_of(figures)
-        rows.append([Cell(period_name(period)), *cells, *([whole(costs.total)] if costs else [])])
+        rows.append([Cell(period_name(review, period)), *cells, *([whole(costs.total)] if costs else [])])
     costs, is_cut = review.costs_of(review.totals), len(rows) > MOST_PERIODS_SHOWN
     total = [
         "Whole period",

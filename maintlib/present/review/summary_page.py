@@ -1,12 +1,15 @@
 """The summary page of a review: the key figures and the verdicts. The findings have a module of their own."""
 
 from maintlib.analysis.review import Review
-from maintlib.analysis.review.changes import HEADLINES, Change
+from maintlib.analysis.review.changes import HEADLINES
+from maintlib.analysis.review.figures import Figures
+from maintlib.analysis.review.periods import Period
 from maintlib.analysis.review.verdicts import Verdict
 from maintlib.present import blocks
 from maintlib.present.blocks import Block, Blocks, Cell, Column, Strong, Tile, label_column
 from maintlib.present.numbers import DASH, NBSP, capital, counted, digits_to_tell, trimmed
 from maintlib.present.parameters import TONES, requirement_name
+from maintlib.present.review.charts import MOST_DAYS_DRAWN
 from maintlib.present.review.findings import findings
 from maintlib.present.review.wording import NAMES, listed, shown
 from maintlib.settings.review import SHARES
@@ -15,9 +18,10 @@ _JUDGEMENTS = {True: "real", False: "ordinary", None: "untested"}
 
 
 def summary(review: Review) -> Blocks:
+    history = _trend(review)
     return Blocks(
         blocks.paragraph(_scope(review), _comparison(review)),
-        blocks.tiles([_tile(review, key) for key in HEADLINES if _has_tile(review, key)]),
+        blocks.tiles([_tile(review, key, history) for key in HEADLINES if _has_tile(review, key)]),
         _verdicts(review),
         blocks.bullets(findings(review)),
         blocks.warnings(review.warnings),
@@ -31,41 +35,43 @@ def _scope(review: Review) -> str:
     return f"The key figures are for {dates}."
 
 
-def _is_of_whole(review: Review, change: Change) -> bool:
-    return change.after == review.window.whole
-
-
 def _comparison(review: Review) -> str:
     if not (change := review.change):
         return ""
-    if _is_of_whole(review, change):
-        return f"Beneath each is its change from {change.before.name}, marked as real or as ordinary variation."
-    return (
-        f"Beneath each is how the last whole {review.window.every}, {change.after.name}, changed from the one before, "
-        "marked as real or as ordinary variation."
-    )
+    if not change.span:
+        return f"Beneath each are its trend and its change from {change.before.name}."
+    return f"Beneath each are its trend and the latest change, from {change.before.name} to {change.after.name}."
+
+
+def _trend(review: Review) -> list[Figures]:
+    """The review's whole periods; or what leads up to a short review; or else its days."""
+    own = [figures for period, figures in zip(review.periods, review.figures) if not period.is_part]
+    change, whole = review.change, review.window.whole
+    if change and len(change.history) > max(2, len(own) if change.span else 0):
+        return change.history
+    if len(own) > 2 or whole.days > MOST_DAYS_DRAWN:
+        return own
+    return [review.book.figures(Period(day, day)) for day in range(whole.first, whole.last + 1)]
 
 
 def _has_tile(review: Review, key: str) -> bool:
     return key == "stoppages" or (review.jobs.has_durations and (key in ("mttr", "downtime") or bool(review.fleet)))
 
 
-def _tile(review: Review, key: str) -> Tile:
+def _tile(review: Review, key: str, history: list[Figures]) -> Tile:
     change, value = review.change, shown(review, key, getattr(review.totals, key))
-    trend = [None if period.is_part else getattr(one, key) for period, one in zip(review.periods, review.figures)]
+    trend = [getattr(one, key) for one in history]
     if not change:
         return Tile(NAMES[key], value, trend=trend)
     was, now = getattr(change.was, key), getattr(change.now, key)
-    if len(change.history) > max(2, 0 if _is_of_whole(review, change) else len(trend)):
-        trend = [getattr(one, key) for one in change.history]
     if was is None or now is None:
         return Tile(NAMES[key], value, "no figure to compare", trend, DASH)
     better = (now > was) == (key in ("availability", "mtbf"))
     tone = ("good" if better else "bad") if change.real[key] else ""
     step, judgement = _step(review, key, was, now), _JUDGEMENTS[change.real[key]]
-    if _is_of_whole(review, change):
+    if not change.span:
         return Tile(NAMES[key], value, f"from {shown(review, key, was)}: {judgement}", trend, step, tone)
-    last = f"Last {review.window.every} {step}"
+    last = f"Last {change.span} {step}"
     return Tile(NAMES[key], value, f"to {shown(review, key, now)}: {judgement}", trend, last, tone)
 
 

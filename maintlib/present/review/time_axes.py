@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maintlib.analysis.review import Review
 from maintlib.analysis.review.periods import Period, day_name, divided
 from maintlib.present import drawing
 from maintlib.stats.estimate import Floats
@@ -13,8 +12,8 @@ _STRIDES = {"week": (1, 2, 4), "month": (1, 2, 3, 4, 6), "year": (1, 2, 5, 10, 2
 
 
 def panel_grid(count: int, height: float) -> list[Axes]:
-    """Two to a row, each with room for a title. `height` is that of a row, in inches."""
-    across = min(count, 2)
+    """Two to a row, or three in one, each with room for a title. `height` is that of a row, in inches."""
+    across = 3 if count == 3 else min(count, 2)
     rows, width = -(-count // across), drawing.WIDTH / across
     figure, (left, right, bottom, top) = Figure(figsize=(drawing.WIDTH, rows * height)), (0.5, 0.26, 0.3, 0.26)
     boxes = (
@@ -56,12 +55,12 @@ def _date_ticks(whole: Period, most: int) -> tuple[Floats, list[str]]:
     return np.array([whole.first]), [day_name(whole.first)]
 
 
-def middles(review: Review) -> Floats:
-    return np.array([(period.first + period.last + 1) / 2 for period in review.periods])
+def middles(periods: list[Period]) -> Floats:
+    return np.array([(period.first + period.last + 1) / 2 for period in periods])
 
 
 def value_axis(axes: Axes, values: Floats, from_zero: bool = True, ceiling: float = np.inf) -> None:
     known = values[np.isfinite(values)]
     low, high = (known.min(), known.max()) if len(known) else (0, 1)
     room = 0.08 * ((high - (0 if from_zero else low)) or 1)
-    drawing.linear_axis(axes, "y", "", 0 if from_zero else max(low - room, 0), min(high + room, ceiling), 4)
+    drawing.linear_axis(axes, "y", "", 0 if from_zero else max(low - room, 0), min(high + room, ceiling), 5)

@@ -11,7 +11,7 @@ from maintlib.present.drawing import ACCENT, MUTED, PRIMARY
 from maintlib.present.numbers import figures, fixed, p_phrase
 from maintlib.present.review.findings import rate_verdict, repair_verdict
 from maintlib.present.review.time_axes import date_axis, middles, panel_grid, titled, value_axis
-from maintlib.present.review.wording import repair_time
+from maintlib.present.review.wording import median_time
 from maintlib.stats.recurrence import mean_cumulative
 
 FEWEST_DRAWN = 3
@@ -22,7 +22,7 @@ _STEPS = 500
 def trends(review: Review) -> Blocks:
     if review.totals.stoppages < FEWEST_DRAWN:
         return Blocks()
-    has_repairs = review.totals.mttr is not None and len(review.periods) > 1
+    has_repairs = sum(one.mttr is not None for one in review.figures) > 1
     return Blocks(
         blocks.paragraph(*_rate(review)),
         blocks.paragraph(*_repairs(review)) if review.jobs.has_durations else None,
@@ -37,9 +37,9 @@ def _rate(review: Review) -> list[Sentence]:
         days, span = (1, "day") if max(drift.early, drift.late) >= 2 else (7, "week")
         sentences.append(
             f"With every asset able to run, there were {figures(days * drift.early)} a {span} in the first third of "
-            f"the period and {figures(days * drift.late)} in the last (test on whole {drift.block}s, "
+            f"the days tested and {figures(days * drift.late)} in the last (test on whole {drift.block}s, "
             f"{p_phrase(drift.p)})."
-            if review.book.at_risk.min() < 0.9
+            if review.book.at_risk.min() < 1
             else f"There were {figures(days * drift.early)} a {span} in the first third of the period and "
             f"{figures(days * drift.late)} in the last (test on whole {drift.block}s, {p_phrase(drift.p)})."
         )
@@ -68,7 +68,7 @@ def _repairs(review: Review) -> list[Sentence]:
         return [[Strong(repair_verdict(review))]]
     return [
         [Strong(repair_verdict(review))],
-        f"The median was {repair_time(review, drift.early)} in the first third and {repair_time(review, drift.late)} "
+        f"The median was {median_time(review, drift.early)} in the first third and {median_time(review, drift.late)} "
         f"in the last (test on whole {drift.block}s, {p_phrase(drift.p)}).",
     ]
 
@@ -114,7 +114,7 @@ def _medians(axes: Axes, review: Review) -> None:
     low, median, high = np.array(
         [np.quantile(one, [0.25, 0.5, 0.75]) if len(one) else [np.nan] * 3 for one in lengths]
     ).T
-    x = middles(review)
+    x = middles(review.periods)
     axes.vlines(x, low, high, color=drawing.tint(PRIMARY, 0.3), linewidth=float(np.clip(100 / len(x), 0.8, 7)))
     axes.plot(x, median, "o-", color=PRIMARY, markersize=3.6 if len(x) < 40 else 1.8, linewidth=1, clip_on=False)
     titled(axes, f"Repair time ({review.repair_unit})")

@@ -10,6 +10,7 @@ from maintlib.analysis.review import Review
 from maintlib.analysis.review.figures import Figures
 from maintlib.analysis.review.periods import Period, day_name
 from maintlib.analysis.review.window import day_at
+from maintlib.intake.values.instants import date_of
 from maintlib.present.blocks import Cell, Column
 from maintlib.present.numbers import DASH, NBSP, figures, fixed, percent, quantity, whole
 from maintlib.settings.review import SHARES
@@ -47,6 +48,13 @@ def repair_time(review: Review, value: float | None, digits: int = 3) -> str:
     return quantity(value and units.convert(value, "h", review.repair_unit), review.repair_unit, digits)
 
 
+def median_time(review: Review, value: float | None) -> str:
+    """A median may be far below the mean, which chose the unit."""
+    if value and value < 0.25 and not review.settings.report_unit:
+        return quantity(60 * value, "min")
+    return repair_time(review, value)
+
+
 def shown(review: Review, key: str, value: float | None, digits: int = 3) -> str:
     if value is None:
         return DASH
@@ -59,8 +67,12 @@ def shown(review: Review, key: str, value: float | None, digits: int = 3) -> str
     return hours(value) if digits <= 3 else quantity(value, "h", max(digits, len(f"{value:.0f}")))
 
 
-def period_name(period: Period) -> str:
-    return f"{period.name} (part)" if period.is_part else period.name
+def period_name(review: Review, period: Period) -> str:
+    """For a table, in which weeks need no year unless the review crosses one."""
+    name, whole = period.name, review.window.whole
+    if review.window.every == "week" and date_of(whole.first).year == date_of(whole.last).year:
+        name = name.rpartition(" ")[0]
+    return f"{name} (part)" if period.is_part else name
 
 
 def date_at(review: Review, instant: float) -> str:
@@ -69,7 +81,9 @@ def date_at(review: Review, instant: float) -> str:
 
 def share_of(part: float, total: float) -> str:
     share = part / total if total else 0
-    return percent(share, 2) if share < 0.1 or 0.99 < share < 1 else f"{share:.0%}"
+    if 0.999 < share < 1 - 1e-9:
+        return "over 99.9%"
+    return f"{share:.1%}" if share < 0.1 or 0.99 < share <= 0.999 else f"{share:.0%}"
 
 
 def places_for(values: Iterable[float | None]) -> int:
