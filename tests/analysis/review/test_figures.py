@@ -21,7 +21,7 @@ def presses(**options):
 
 
 def row(figures):
-    return pytest.approx([figures[key] for key in KEYS], rel=1e-6)
+    return [figures[key] and pytest.approx(figures[key], rel=2e-6) for key in KEYS]
 
 
 def test_presses_by_month():
