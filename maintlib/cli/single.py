@@ -78,10 +78,10 @@ def _fit(json: Json = False, **flags: Any) -> None:
     if json:
         _print_results(settings, analysis.results())
 
-    from maintlib.present.repair import screen
+    from maintlib.present.repair.screen import details, headline
 
-    print_blocks(screen.headline(analysis), prose=True)
-    print_blocks(screen.details(analysis))
+    print_blocks(headline(analysis), prose=True)
+    print_blocks(details(analysis))
     results = analysis.results()
     advise(settings, results)
     raise typer.Exit(results_status(settings, results))
