@@ -84,10 +84,6 @@ def frame_table(frame: pd.DataFrame) -> Table:
     return table_of(Sheet(frame_grid(frame)), "the DataFrame", header=0)
 
 
-def named_sheet(book: Workbook, name: str, origin: Origin) -> str:
-    return sheet_named(book, name)
-
-
 def _known_of(file: Hashable) -> dict[Hashable, Any]:
     if _memory is None:
         return {}
