@@ -80,8 +80,8 @@ def test_the_customary_rule_by_hand(judge):
 
 @pytest.mark.parametrize("name", ["count", "percentile", "mean"])
 def test_the_whole_path_keeps_both_risks(judge, name):
-    """From the plan's file and a typed sheet to the decision. The true systems are SciPy's distributions."""
-    plan, random, unit, runs = planned(name), np.random.default_rng(14), stats.lognorm(0.6), 200
+    """From the plan's file and a typed sheet to the decision, on SciPy's lognormal. The benchmark runs many more."""
+    plan, random, unit, runs = planned(name), np.random.default_rng(14), stats.lognorm(0.6), 120
     at_limit, at_design = {
         "count": (60 / unit.ppf(0.9), 60 / unit.ppf(0.98)),
         "percentile": (90 / unit.ppf(0.95), 60 / unit.ppf(0.95)),
