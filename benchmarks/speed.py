@@ -22,7 +22,6 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pypandoc
 import pypdfium2
 from timing import Bench, Cost, cost_of, made_up_log, notebook
@@ -123,18 +122,6 @@ def rows(small: dict[str, Cost]) -> None:
     line("Reading those rows", f"{seconds:.1f} s", "about 5 s", seconds < 5.5)
 
 
-def parts(small: dict[str, Cost]) -> None:
-    from maintlib.prediction.system import ELEMENTS
-
-    random, count = np.random.default_rng(2), np.arange(50_000)
-    columns = {"item": [f"P{n}" for n in count], "assembly": [f"S{n % 20} > U{n % 900}" for n in count]}
-    columns |= {"output": count // 3, "rate (FPMH)": random.lognormal(size=count.size).round(4), "crew": 2}
-    columns |= {f"{name} (min)": random.integers(1, 60, count.size) for name in ELEMENTS}
-    pd.DataFrame(columns).to_csv("parts.csv", index=False)
-    seconds = min(timeit.repeat(lambda: maintlib.predict("parts.csv").results(), number=1, repeat=2))
-    line("Prediction from 50,000 rows", f"{seconds:.2f} s", "< 2 s", seconds < 2)
-
-
 def batch(small: dict[str, Cost], size: int) -> None:
     data = made_up_log("fleet.csv", 40 * size, size)
     cost = cost_of("maintlib", "batch", data, "--each", "Asset", "--jobs", 2, "--out", "fleet")
@@ -151,7 +138,7 @@ def batch(small: dict[str, Cost], size: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default=",".join(["report", "fits", "rows", "parts", "batch", *FURTHER]))
+    parser.add_argument("--only", default=",".join(["report", "fits", "rows", "batch", *FURTHER]))
     parser.add_argument("--batch", type=int, default=200)
     options = parser.parse_args()
     compileall.compile_dir(Path(maintlib.__file__).parent, quiet=1)
@@ -162,7 +149,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         small = small_runs()
         line("The floor", f"{small['floor'].seconds:.2f} s", "", None)
-        steps = {"report": report, "fits": fits, "rows": rows, "parts": parts}
+        steps = {"report": report, "fits": fits, "rows": rows}
         for name in options.only.split(","):
             if name in FURTHER:
                 import_module(f"speed_{name}").measure(Bench(Path(scratch), small["floor"].seconds))

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from maintlib.app.preview import Preview
 from maintlib.deliver.kinds import Kind
 from maintlib.settings.base import key_of
-from maintlib.settings.topics import DOCUMENT, INPUT, READING, ROWS, VERSION, WORDS, Declaration
+from maintlib.settings.topics import DOCUMENT, INPUT, QUESTIONS, READING, VERSION, WORDS, Declaration
 from maintlib.validation import choices_of, is_list
 
 # Where a setting's own name would not do as its label.
@@ -78,7 +78,11 @@ def steps(kind: Kind, values: dict[str, Any], preview: Preview) -> tuple[Step, S
     ]
 
     def step(about_reading: bool) -> Step:
-        own = [(topic, field) for topic, field in shown if (topic in (INPUT, READING, ROWS)) == about_reading]
+        own = [
+            (topic, field)
+            for topic, field in shown
+            if (topic == INPUT or READING <= topic < QUESTIONS) == about_reading
+        ]
         others = groupby((pair for pair in own if not pair[1].up_front), lambda pair: pair[0].title)
         more = {title: [field for _, field in pairs] for title, pairs in others}
         return Step([field for _, field in own if field.up_front], more)
@@ -99,7 +103,7 @@ def _field(kind: Kind, name: str, declared: Declaration, value: Any, preview: Pr
         declared.placeholder == "COL"
         and preview.table
         and "FROM..TO" not in declared.help
-        and declared.topic.rank <= 50
+        and declared.topic.rank <= QUESTIONS.rank
     ):
         widget, options = "columns", list(preview.table.names)
         entries = [options[found[0]] if len(found := preview.table.matching(one)) == 1 else one for one in entries]
@@ -129,7 +133,7 @@ def _entries(value: Any) -> list[str]:
 def column_marks(steps: tuple[Step, ...], preview: Preview) -> dict[str, str]:
     """For each column in use, what it is used as. While a question is open, the likeliest answer's columns."""
     proposed = preview.choices[0].settings if preview.choices else {}
-    marks: dict[str, str] = {}
+    marks = {header: name.replace("_", " ").capitalize() for header, name in preview.read_as.items()}
     for step in steps:
         for field in (*step.front, *(field for fields in step.more.values() for field in fields)):
             if field.widget == "columns":

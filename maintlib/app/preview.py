@@ -12,6 +12,7 @@ from maintlib.app.workspace import Workspace
 from maintlib.choices import Choice, choices_in
 from maintlib.deliver.kinds import Kind
 from maintlib.document.model import Warnings
+from maintlib.document.screen import spoken
 from maintlib.errors import InputError
 from maintlib.intake.tables.reading import read_tables
 from maintlib.intake.tables.table import Table
@@ -33,6 +34,7 @@ class Preview:
     choices: list[Choice] = field(default_factory=list)
     cautions: dict[str, tuple[Choice, ...]] = field(default_factory=dict)
     settled: dict[str, Any] = field(default_factory=dict)  # what maintlib chose, where the person did not
+    read_as: dict[str, str] = field(default_factory=dict)  # of a parts list, what each column holds
     parts: list[Markup] = field(default_factory=list)
 
     @property
@@ -57,11 +59,15 @@ class Previews:
         files = [(one.name, one.role, one.path.stat().st_mtime_ns) for one in workspace.uploads if one.role]
         if self._last[0] != (basis := (kind.name, deciding, files)):
             self._last = basis, self._computed(kind, deciding)
-        return replace(self._last[1], faults=self._last[1].faults | workspace.settings(values)[1])
+        faults = self._last[1].faults
+        further = {key: fault for key, fault in workspace.settings(values)[1].items() if fault not in faults.values()}
+        return replace(self._last[1], faults=faults | further)
 
     def _computed(self, kind: Kind, values: dict[str, Any]) -> Preview:
         workspace = self._workspace
         settings, faults = workspace.settings(values)
+        if combined := faults.pop("", None):
+            faults[_field_at_fault(combined, dict.fromkeys(kind.model.declared()))] = combined
         found = Preview(self._first_table(kind, values, settings), faults)
         if not settings:
             return found
@@ -78,9 +84,12 @@ class Previews:
             return replace(found, faults={"": f"maintlib failed with {type(error).__name__}: {error}."})
         log = getattr(analysis, "data", None) or getattr(analysis, "jobs", None)
         fixes = getattr(log, "fixes", {})
+        warnings = [one.item for blocks in shown for one in blocks if isinstance(one.item, Warnings)]
+        cautions = [spoken(runs, {}) for item in warnings for runs in item.entries]
         return replace(
             found,
-            cautions={caution: fixes.get(caution, ()) for caution in (*analysis.warnings, *settings.readings())},
+            cautions={caution: fixes.get(caution, ()) for caution in (*cautions, *fixes, *settings.readings())},
+            read_as=getattr(getattr(analysis, "parts", None), "fields_by_header", {}),
             settled={name: value for name, value in getattr(log, "conventions", {}).items() if value},
             parts=[fragment(one.item for one in blocks if not isinstance(one.item, Warnings)) for blocks in shown],
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintlib.intake.tables.cells import key
+from maintlib.intake.tables.cells import key, words
 from maintlib.intake.tables.table import Table
 
 _MOST_VALUES, _MOST_COLUMNS, _SAMPLE = 300, 12, 2000
@@ -44,7 +44,8 @@ def ticks_of(table: Table) -> list[Ticks]:
             continue
         seen = sample.labels(column)[1]
         is_measure = 2 * sum(bool(re.fullmatch(r"[-+\d\s.,:/TZ]+", label)) for label in seen) > len(seen) > 12
-        if is_measure or len(seen) > _MOST_VALUES:
+        is_code = words(name)[-1:] in (["id"], ["code"], ["type"], ["class"]) and "date" not in key(name)
+        if (is_measure and not is_code) or len(seen) > _MOST_VALUES:
             continue
         codes, labels = table.labels(column)
         if 1 < len(labels) <= min(_MOST_VALUES, 0.7 * len(table)):

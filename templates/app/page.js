@@ -50,7 +50,19 @@ function show(html) {
   const focused = document.activeElement;
   morphChildren(byId("content"), fresh);
   if (focused !== document.body && !focused.isConnected) nextFocus(focused)?.focus({ preventScroll: true });
+  showMarkedColumns();
   followBuild();
+}
+
+// In a wide table they can lie out of sight.
+let marked = "";
+function showMarkedColumns() {
+  const headers = [...document.querySelectorAll("#rows th.used")];
+  const before = marked;
+  marked = headers.map((header) => header.textContent).join();
+  if (!marked || marked === before) return;
+  const box = headers[0].closest(".scroll");
+  box.scrollLeft = Math.min(headers[0].offsetLeft, headers.at(-1).offsetLeft + headers.at(-1).offsetWidth - box.clientWidth);
 }
 
 // When the control in use has gone, the keyboard goes on from the next thing to do.
@@ -217,4 +229,5 @@ for (const name of ["dragover", "dragleave", "drop"]) {
 }
 
 if (byId("pasted")) byId("pasted").value = sessionStorage.getItem("pasted") ?? "";
+showMarkedColumns();
 followBuild();

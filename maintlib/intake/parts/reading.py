@@ -43,6 +43,7 @@ class PartsList:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     unused_columns: tuple[UnusedColumn, ...]
+    fields_by_header: dict[str, str]  # what each column of the corrective table was read as
     left_out: tuple[LeftOut, ...]
     standard_times: StandardTimes | None
     by_usual_name: tuple[str, ...]  # the corrective fields that were found under another name than ours
@@ -75,6 +76,7 @@ def read_parts(settings: PredictionSettings) -> PartsList:
         unused_columns=tuple(
             UnusedColumn(sheet.table.label, sheet.table.names[i]) for sheet in every for i in sheet.matches.unused
         ),
+        fields_by_header={sheets[0].header(field): field for field in sheets[0].matches.columns},
         left_out=read.left_out,
         standard_times=used,
         by_usual_name=tuple(sheets[0].matches.usual),
