@@ -149,7 +149,7 @@ def whole_days(populations: dict[str, Population], repeats: int) -> Iterator[str
                 drawn = [days[i] for i in random.integers(len(days), size=count)]
                 return analysed(np.concatenate(drawn), days=np.repeat(np.arange(float(count)), list(map(len, drawn))))
 
-            cell = measure(f"{name} {count} days", population.truth, repeats, bounds)
+            cell = measure(f"{name} {count} days", population.truth, repeats // 2, bounds)
             yield row(name, count, *cell.texts(80), f"{cell.width:.2f}")
 
 

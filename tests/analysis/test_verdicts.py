@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import special
 from support import EXAMPLE_B, ROOT, public_data
 
 from maintlib import analyse, fit, read_repair_times
@@ -36,7 +37,8 @@ def test_whole_hours_are_fitted_as_ranges():
     assert (found.percentiles[95].value, found.percentiles[99].value) == approx((5.18, 10.2), rel=0.04)
     assert "met" not in [one.verdict for one in found.verdicts]
     assert found.results()["rounding"]["step"] == 1 and "1 h" in words(show.ledger(found))
-    assert case("whole-hours", method="mle").fit.parameters["sigma"] == approx(0.6, abs=0.01)
+    at_face = case("whole-hours", method="mle")
+    assert at_face.fit.parameters["sigma"] == approx(0.6, abs=0.01) and "face value" in words(show.ledger(at_face))
 
 
 def test_one_long_repair_counts_in_the_mean_and_in_the_year():
@@ -227,3 +229,13 @@ def test_a_rejected_default_gives_way_to_the_data_with_a_mixture_beside_them():
     summary = words(show.summary(found, chart=False))
     assert "long waits" in summary and summary.count("lognormal") == 1
     assert of_times(times, dist="lognormal-mix").mttr.value == approx(found.mixture.mean)
+
+
+def test_zeros_that_rounding_explains_count_in_the_estimate_and_in_its_bounds():
+    # The quantiles of a lognormal(0, 1), whose mean is exp(1/2), each booked to the nearest hour.
+    times = np.rint(np.exp(special.ndtri((np.arange(500) + 0.5) / 500)))
+    found = of_times(times, period="365d")
+    assert found.zeros_counted == (times == 0).sum() and found.mttr.value == approx(np.exp(0.5), rel=0.02)
+    assert found.mttr.lower < found.mttr.value < found.mttr.upper < times[times > 0].mean()
+    assert (found.bottom_line.expected.repairs, found.bottom_line.expected.hours_lost) == approx((500, times.sum()))
+    assert not any("could not be used" in warning for warning in found.warnings)

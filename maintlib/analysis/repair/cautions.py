@@ -24,7 +24,7 @@ def cautions(analysis: "RepairFindings") -> list[str]:
         *filter(None, [change_of_basis(analysis)]),
         *(_on_named_model(analysis) if analysis.model_was_named else _on_data_bounds(analysis)),
         *_on_model(analysis),
-        *analysis.data.warnings,
+        *_on_rows(analysis),
         *_on_drift(analysis),
         *_on_cost(analysis),
         *analysis.settings.cautions(),
@@ -50,7 +50,7 @@ def _on_named_model(analysis: "RepairFindings") -> Iterator[str]:
             f"The fit test rejects the {label} model. It was kept because it was asked for, so the figures "
             "and verdicts may be wrong by more than their bounds."
         )
-    elif analysis.disagreement and fit.mean is not None and not (fit.rounding and fit.rounding.zeros):
+    elif analysis.disagreement and fit.mean is not None:
         yield (
             f"The {label} model is far from what was observed. It was kept because it was asked for: "
             "compare it with the distribution-free figures."
@@ -104,6 +104,18 @@ def _on_model(analysis: "RepairFindings") -> Iterator[str]:
         yield f"The threshold is degenerate: {fit.degenerate}. It is held at zero, as in the two-parameter model."
     if analysis.on_model and (below := float(fit.model.cdf(0.0))) > 0.01:
         yield f"The {fit.model.family.label} model puts {below:.0%} of repairs below zero time, which cannot happen."
+
+
+def _on_rows(analysis: "RepairFindings") -> list[str]:
+    if not analysis.zeros_counted:
+        return list(analysis.data.warnings)
+    counted = (
+        "The jobs booked at zero are as many as rounding would give, so the summary counts them as repairs "
+        "of under half a step. The ledger and the observed figures leave them out."
+    )
+    # The log's own caution would say that the results leave them out.
+    only_zeros = not analysis.data.repairs(*UNTIMED)
+    return [counted, *(one for one in analysis.data.warnings if not (only_zeros and "could not be used" in one))]
 
 
 def _on_drift(analysis: "RepairFindings") -> list[str]:

@@ -33,6 +33,7 @@ from maintlib.stats.fitting import Fit, fit_sample
 from maintlib.stats.guarded import Guarded, Headline
 from maintlib.stats.likelihood import mean_and_sd
 from maintlib.stats.rounding import Rounding, find_rounding
+from maintlib.stats.sample import Sample
 from maintlib.stats.selection import Candidate, compare_families, simplest_of_the_best
 from maintlib.stats.verdicts import Basis, Verdict
 
@@ -133,8 +134,21 @@ class RepairFindings:
         return self.settings.dist not in (None, "best")
 
     @cached_property
+    def _as_fitted(self) -> Guarded:
+        """The repairs that the model describes. They include the zeros, if rounding explains those."""
+        if not ((rounding := self.fit.rounding) and rounding.zeros):
+            return self.guarded
+        zeros = Sample.of(np.zeros(1), np.array([rounding.step / 2]), np.array([float(rounding.zeros)]))
+        return replace(self.guarded, sample=joined(self.data.sample, zeros))
+
+    @property
+    def zeros_counted(self) -> int:
+        """Jobs booked at zero that the summary counts as short repairs."""
+        return self.fit.rounding.zeros if self.fit.rounding and self.on_model else 0
+
+    @cached_property
     def disagreement(self) -> Disagreement | None:
-        return disagreement(self.fit, self.guarded)
+        return disagreement(self.fit, self._as_fitted)
 
     @property
     def on_model(self) -> bool:
@@ -146,7 +160,7 @@ class RepairFindings:
         """What the summary and the verdicts rest on."""
         if self.model_was_named:
             return self.fit
-        return Headline(self.fit, self.guarded) if self.on_model else self.guarded
+        return Headline(self.fit, self._as_fitted) if self.on_model else self.guarded
 
     @cached_property
     def observed(self) -> Observed:
@@ -186,12 +200,11 @@ class RepairFindings:
     def verdicts(self) -> list[Verdict]:
         if not self.settings.require:
             return []
-        zeros_fitted = self.model_was_named and self.fit.rounding and self.fit.rounding.zeros
         judge = Judge(
             data=self.data,
             confidence=self.confidence,
             basis=self.basis,
-            zeros=0 if zeros_fitted else self.data.repairs("zero"),
+            zeros=self.data.repairs("zero") - self.zeros_counted,
             with_excluded=self._with_excluded(),
             data_alone=self.guarded if self.model_was_named else None,
         )
@@ -205,7 +218,8 @@ class RepairFindings:
             with suppress(NoFitError):
                 rounding = self.fit.rounding and find_rounding(whole, self.data.repairs("zero"))
                 return fit_sample(whole, self.fit.distribution, self.settings.method, rounding=rounding)
-        return replace(self.guarded, sample=whole)
+        seen = self._as_fitted if self.on_model else self.guarded
+        return replace(seen, sample=joined(seen.sample, self.data.excluded))
 
     @cached_property
     def at_times(self) -> list[AtTime]:
@@ -257,7 +271,7 @@ class RepairFindings:
 
     @property
     def operation(self) -> Operation:
-        return Operation(self.data, self.settings, self.delay_hours)
+        return Operation(self.data, self.settings, delay_hours=self.delay_hours, zeros=self.zeros_counted)
 
     @cached_property
     def bottom_line(self) -> BottomLine | None:

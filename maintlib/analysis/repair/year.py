@@ -15,6 +15,11 @@ class Operation:
     data: RepairTimes
     settings: RepairSettings
     delay_hours: float  # the mean wait that the analysed times leave out
+    zeros: int  # jobs booked at zero that the MTTR counts
+
+    @property
+    def _logged(self) -> float:
+        return float(self.data.counts.sum()) + self.zeros
 
     @property
     def assets(self) -> int:
@@ -31,7 +36,7 @@ class Operation:
         if not (settings.event_rate or settings.mtbf or settings.period):
             return None
         # The log's own period needs no estimate: its downtime is what it adds up to.
-        mean = float(times_so_far(data) @ data.counts / data.counts.sum()) if settings.period else mttr.value
+        mean = float(times_so_far(data) @ data.counts) / self._logged if settings.period else mttr.value
         hours = [units.convert(x, data.unit, "h") if x and x > 0 else None for x in (mean, mttr.lower, mttr.upper)]
         expected, at_lower, at_upper, at_goal = (self._year(x) if x else None for x in (*hours, settings.goal_hours()))
         if expected is None:
@@ -43,7 +48,7 @@ class Operation:
         if settings.mtbf:
             repairs = needed / (units.hours(settings.mtbf) + down)
         elif settings.period:
-            repairs = float(self.data.counts.sum()) * units.HOURS_PER_YEAR / units.hours(settings.period)
+            repairs = self._logged * units.HOURS_PER_YEAR / units.hours(settings.period)
         else:
             repairs = units.per_year(settings.event_rate or "")
         lost = repairs * down

@@ -6,6 +6,7 @@ from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, label_column, sentence
 from maintlib.present.numbers import counted, fixed, given, number, quantity, whole
 from maintlib.present.parameters import rounding_sentence
+from maintlib.stats.rounding import find_rounding
 from maintlib.units import REPORT_UNITS
 
 _COVERS = {
@@ -37,6 +38,9 @@ def source(analysis: RepairAnalysis) -> Blocks:
 
 
 def _rounding(analysis: RepairAnalysis) -> str:
+    if analysis.settings.method and analysis.data.calendar.is_continuous:
+        ignored = find_rounding(analysis.data.sample, analysis.data.repairs("zero"))
+        return rounding_sentence(ignored, analysis.unit, fitted=False) if ignored and ignored.matters else ""
     rounding = analysis.rounding
     return (
         rounding_sentence(rounding, analysis.unit, bool(analysis.fit.rounding)) if rounding and rounding.coarse else ""

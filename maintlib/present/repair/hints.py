@@ -9,7 +9,7 @@ def advice(settings: RepairSettings, results: dict[str, Any]) -> list[str]:
     data, found = results["data"], []
     if not (settings.time or settings.start):
         found.append(f"The times were taken from {data['timed_by']}.")
-    if data["excluded"]["zero"]:
+    if data["excluded"]["zero"] and not (results["rounding"] or {}).get("zeros"):
         found.append(
             "If the zeros are real but very short repairs, count them in with, for example, --zeros-under 1min."
         )

@@ -101,7 +101,7 @@ def _verdicts(analysis: RepairAnalysis) -> list[str]:
         "favourable bound fails it. Otherwise it is *not shown*."
     )
     zeros = "A verdict must hold both with and without the jobs booked at zero."
-    return [rule, zeros * bool(analysis.data.repairs("zero"))] if analysis.verdicts else []
+    return [rule, zeros * (analysis.data.repairs("zero") > analysis.zeros_counted)] if analysis.verdicts else []
 
 
 def _model(analysis: RepairAnalysis) -> list[str]:

@@ -29,7 +29,10 @@ def percentiles(analysis: RepairAnalysis) -> Blocks:
 
     notes = [f"Distribution-free bounds: {analysis.empirical.method}; for the mean, {observed[0].method}."]
     if analysis.on_model:
-        notes.insert(0, f"Model bounds: {analysis.fit.bounds.name}; for the mean, {modelled[0].method}.")
+        name, for_mean = analysis.fit.bounds.name, modelled[0].method
+        notes.insert(
+            0, f"Model bounds: {name}." if name == for_mean else f"Model bounds: {name}; for the mean, {for_mean}."
+        )
     if any(one.data_alone not in (None, one.verdict) for one in analysis.verdicts):
         notes.append("A verdict on the data alone uses wider bounds, which allow for a longer repair than any seen.")
     if analysis.data.sample.lower.size:
@@ -122,13 +125,14 @@ def at_times(analysis: RepairAnalysis) -> Blocks:
             "{density} shows the density and {rate} the repair rate."
         )
         caption = "M(t) at chosen times"
+    ahead = "A booked time can stand for a longer one, so at whole steps the observed M(t) runs ahead of the model."
     figures = {"curve": Ref("fig:maintainability"), "density": Ref("fig:density"), "rate": Ref("fig:repair-rate")}
     return Blocks(
         blocks.paragraph(
             "M(t) is the probability that a repair is finished within the time t.",
             sentence(pattern, table=Ref("tbl:at-times"), **figures),
         ),
-        blocks.table("at-times", caption, columns, rows),
+        blocks.table("at-times", caption, columns, rows, ahead if fit and fit.rounding else ""),
     )
 
 

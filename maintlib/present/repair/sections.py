@@ -88,7 +88,6 @@ group_figures = _spoken(breakdown_section.group_figures)
 further_groups = _spoken(breakdown_section.further_groups)
 simulator_inputs = _spoken(simulators.simulator_inputs)
 method = _spoken(method_section.method)
-formulas = _spoken(equations.formulas)
 times_used = _spoken(times_section.times_used)
 
 
@@ -108,6 +107,12 @@ def candidate_plots(analysis: RepairAnalysis) -> Blocks:
         blocks.text(sentence("{figure} shows the times on the paper of each.", figure=Ref("fig:candidates"))),
         paper.small_plots(analysis.candidates),
     )
+
+
+def formulas(analysis: RepairAnalysis) -> Blocks:
+    """For notebooks of 0.1.0, whose own prose describes the lognormal."""
+    is_described = analysis.on_model and analysis.fit.distribution == "lognormal"
+    return Blocks() if is_described else equations.formulas(analysis)
 
 
 def bottom_line(analysis: RepairAnalysis) -> Blocks:

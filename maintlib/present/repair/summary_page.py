@@ -42,7 +42,7 @@ def _tiles(analysis: RepairAnalysis) -> Block:
         }[estimate.lower is not None, estimate.upper is not None]
         return name, "unavailable" if estimate.value is None else quantity(estimate.value, unit, digits), detail
 
-    used, unfinished = data.repairs("completed", "open"), data.repairs("open")
+    used, unfinished = data.repairs("completed", "open") + analysis.zeros_counted, data.repairs("open")
     origin = f"{unfinished:,} still open" if unfinished else f"from {counted(data.rows, 'row')}"
     return blocks.tiles(
         [
