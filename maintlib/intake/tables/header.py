@@ -85,7 +85,7 @@ def two_row_names(rows: Sequence[Sequence[str]], header: int, wanted: Sequence[s
         if top == header and not _names_values(lower, rows[top + 2]):
             continue
         # A name that is centred over several columns stands in the first of them.
-        spread: list[str] = list(accumulate(upper, lambda left, own: own or left))
+        spread = list(accumulate(upper, lambda left, own: own or left, initial=""))[1:]
         repeated = [bool(name) and lower.count(name) > 1 for name in lower]
         joined = [
             own if own == above else f"{over if twice else above} {own}".strip()
