@@ -134,7 +134,8 @@ class Fit:
             found = likeliest_fit(self.sample, LOGNORMAL_MIX, self.rounding or find_rounding(self.sample))
         except NoFitError:
             return None
-        return found if found.describes else None
+        # It would match a handful of bins whatever they held.
+        return found if self.sample.distinct >= 2 * found.model.parameter_count and found.describes else None
 
     @property
     def describes(self) -> bool:

@@ -57,7 +57,7 @@ def grouped_test(model: Model, sample: Sample, grid: Grid | None = None, *, fitt
     is a parametric bootstrap, in which one step of Fisher scoring refits each simulated sample.
     `fitted` is False for a model that was fitted to something other than these groups.
     """
-    few = Sample(*[np.empty(0)] * 4, sample.lower, sample.upper, sample.range_counts).coarsened(2000)
+    few = replace(sample, exact=sample.exact[:0], exact_counts=sample.exact_counts[:0]).coarsened(2000)
     sample = replace(sample, lower=few.lower, upper=few.upper, range_counts=few.range_counts)
     edges, finished = _edges(model, sample, grid)
     residuals, at_risk = _life_table(model, sample, edges, finished)

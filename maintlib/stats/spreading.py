@@ -16,11 +16,14 @@ def spread_out(model: Model, sample: Sample) -> Floats:
     These are the quantile residuals of Dunn and Smyth (1996), Journal of Computational and Graphical
     Statistics 5, 236-244, with even spacing in place of random draws.
     """
+    size = min(sample.size, MOST_TESTED)
+    ranks = (np.arange(size) + 0.5) * sample.size / size
+    if sample.complete:
+        return sample.exact[np.cumsum(sample.exact_counts).searchsorted(ranks)]
     lower, upper, counts = sample.cells()
     order = np.lexsort((upper, lower, np.isinf(upper)))
     lower, upper, counts = lower[order], upper[order], counts[order]
-    size = min(sample.size, MOST_TESTED)
-    cell = np.cumsum(counts).searchsorted((np.arange(size) + 0.5) * sample.size / size)
+    cell = np.cumsum(counts).searchsorted(ranks)
     taken = np.bincount(cell, minlength=counts.size)
     # Were every lone open job put at its median, the tail would come out too short.
     offset = np.where(np.isinf(upper), (np.cumsum(np.isinf(upper) & (taken > 0)) * _GOLDEN) % 1, 0.5)

@@ -115,6 +115,12 @@ def test_too_little_is_refused_with_the_remedy(times):
         mix(times)
 
 
+def test_a_handful_of_bins_gets_no_mixture_unasked():
+    edges = np.array([0, 1, 2, 4, 8, 24, 72])
+    fit = maintlib.fit(edges[:-1], upper=edges[1:], counts=[600, 100, 120, 80, 20, 80])
+    assert fit.rejected and fit.mixture is None
+
+
 def test_it_is_no_candidate_for_best():
     fit = maintlib.fit(drawn(TWO, 300), "best")
     assert "lognormal-mix" not in [fit.distribution, *(one.family.name for one in compare_families(fit.sample))]

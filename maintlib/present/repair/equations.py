@@ -44,11 +44,14 @@ _MIXTURE = (
 
 
 def formulas(analysis: RepairAnalysis) -> Blocks:
-    """Those of the model that the report uses: its own family, or the mixture that took its place."""
+    """Those of the models that the report uses: its own family, and any mixture that stands in for it."""
     fit = analysis.fit
-    if fit.model.family is LOGNORMAL_MIX or (not analysis.on_model and fit.rejected and fit.mixture):
+    if fit.model.family is LOGNORMAL_MIX:
         return Blocks(typeset(_MIXTURE))
-    return Blocks(typeset(_of_family(fit.model.family)) if analysis.on_model else None)
+    return Blocks(
+        typeset(_of_family(fit.model.family)) if analysis.on_model else None,
+        typeset(_MIXTURE) if fit.rejected and fit.mixture else None,
+    )
 
 
 def _of_family(family: Family) -> str:

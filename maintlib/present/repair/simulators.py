@@ -106,7 +106,7 @@ def _ready_to_paste(fit: Fit, unit: str) -> Blocks:
     note += " It needs SciPy 1.15 or later." * isinstance(fit.model, Mixture)
     columns = [label_column("Tool"), label_column("Expression")]
     return Blocks(
-        blocks.text(sentence("{table} gives it as a formula for three common tools.", table=Ref("tbl:expressions"))),
+        blocks.text(sentence("{table} writes the model out for three common tools.", table=Ref("tbl:expressions"))),
         blocks.table("expressions", f"The {fit.model.family.label} model, ready to paste", columns, pasted, note),
     )
 
