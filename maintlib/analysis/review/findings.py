@@ -13,7 +13,7 @@ from maintlib.analysis.review.figures import Daybook, Figures
 from maintlib.analysis.review.losses import Losses, asset_losses, losses_by
 from maintlib.analysis.review.periods import Period
 from maintlib.analysis.review.repairs import repair_analysis
-from maintlib.analysis.review.stoppages import Stoppages, share_at_risk, stoppages_of
+from maintlib.analysis.review.stoppages import Stoppages, are_merged, by_asset_and_start, share_at_risk, stoppages_of
 from maintlib.analysis.review.trends import Trends, trends_of
 from maintlib.analysis.review.verdicts import Verdict, judged
 from maintlib.analysis.review.window import Window, window_of
@@ -180,14 +180,15 @@ class ReviewFindings:
         return repair_analysis(self.jobs, self.stoppages, self.repair_unit) if self.jobs.has_durations else None
 
     def job_table(self) -> pd.DataFrame:
-        """The jobs, before any merging. `start` and `end` are seconds since 1970 in UTC.
+        """The jobs by `lane` and `start`, before any merging. `start` and `end` are seconds since 1970 in UTC.
 
         `begins` and `ends` are working hours from the start of the review. Only jobs of one `lane` can merge.
         """
         jobs = self.jobs
         begins, lanes = jobs.calendar.hours(self.window.start, jobs.start), -1 - np.arange(len(jobs))
-        if jobs.asset is not None and jobs.has_clock_times and jobs.has_durations:
+        if jobs.asset is not None and are_merged(jobs):
             lanes = np.where(np.array([name == BLANK for name in jobs.asset_names])[jobs.asset], lanes, jobs.asset)
         columns = {"lane": lanes, "start": jobs.start, "end": jobs.end, "begins": begins}
         columns |= {"ends": begins + np.nan_to_num(jobs.hours), "count": jobs.counts}
-        return pd.DataFrame(columns | {"planned": self.planned, "open": jobs.is_open})
+        table = pd.DataFrame(columns | {"planned": self.planned, "open": jobs.is_open}, copy=False)
+        return table.take(by_asset_and_start(lanes, jobs.start))

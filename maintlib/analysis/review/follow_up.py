@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintlib.analysis.review.figures import Daybook, Figures
-from maintlib.analysis.review.stoppages import Stoppages, stoppages_of
+from maintlib.analysis.review.stoppages import Stoppages, by_asset_and_start, stoppages_of
 from maintlib.analysis.review.window import Window
 from maintlib.intake.jobs.jobs import Jobs
 from maintlib.intake.values.instants import DAY
@@ -45,7 +45,7 @@ class LongJobs:
 
 def repeats_in(stoppages: Stoppages, window: Window, within: float) -> Repeats:
     """Stoppages that begin within so many elapsed hours of the end of their asset's last one."""
-    order = np.lexsort((stoppages.start, stoppages.asset))
+    order = by_asset_and_start(stoppages.asset, stoppages.start)
     asset, start, end = stoppages.asset[order], stoppages.start[order], stoppages.end[order]
     begun = (start >= window.start) & (start < window.end)
     follows = np.append(False, (asset[1:] == asset[:-1]) & (start[1:] - end[:-1] <= 3600 * within))[: len(asset)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -41,11 +42,11 @@ class Losses:
     column: str
     groups: list[Group]  # the greatest loss first
 
-    @property
+    @cached_property
     def total(self) -> float:
         return sum(group.loss for group in self.groups)
 
-    @property
+    @cached_property
     def stopped(self) -> list[Group]:
         return [group for group in self.groups if group.involved]
 

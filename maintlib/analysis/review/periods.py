@@ -13,8 +13,8 @@ _MONDAY = 4  # 5 January 1970
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-def day_name(day: float, year: bool = True) -> str:
-    date = date_of(day)
+def day_name(day: float | np.integer, year: bool = True) -> str:
+    date = date_of(int(day))
     return f"{date.day} {_MONTHS[date.month - 1]}" + f" {date.year}" * year
 
 

@@ -62,6 +62,13 @@ class Stoppages:
         return np.bincount(first, heads, size) + tails + passing * np.diff(edges)
 
 
+def by_asset_and_start(assets: Floats, starts: Floats) -> Floats:
+    """The order of `np.lexsort((starts, assets))`, but for ties, in a third of its time."""
+    ranks = np.empty(len(starts), np.int64)
+    ranks[np.argsort(starts)] = np.arange(len(starts))
+    return np.argsort(assets.astype(np.int64) * len(starts) + ranks)
+
+
 def are_merged(jobs: Jobs) -> bool:
     return jobs.asset is not None and jobs.has_clock_times and jobs.has_durations
 

@@ -39,12 +39,22 @@ def trends_of(jobs: Jobs, book: Daybook, window: Window) -> Trends:
         last = min(last, max(settled, last - (last - first) // 3)) if settled < stoppages.day.max() else last
     rate, repair_time, holes = Drift(), Drift(), []
     if first <= last:
-        tested, days = Period(first, last), jobs.day[(jobs.day >= first) & (jobs.day <= last)].astype(np.int64)
-        silent = silent_days(np.bincount(days - first, minlength=tested.days)) & (not jobs.source.table.is_extract)
+        tested = Period(first, last)
+        silent = _silent(jobs, window.covered)[first - window.covered.first :][: tested.days]
         rate = rate_drift(book.counts[book.days_of(tested)], book.at_risk[book.days_of(tested)] * ~silent)
         turns = first + np.flatnonzero(np.diff(silent, prepend=False, append=False)).reshape(-1, 2)
-        holes = [Period(int(begin), int(end) - 1) for begin, end in turns if end - begin >= _SHORTEST_HOLE]
+        holes = [
+            Period(int(begin), int(end) - 1)
+            for begin, end in turns
+            if end - begin >= min(_SHORTEST_HOLE, max(tested.days, 3))
+        ]
         if jobs.has_durations:
             timed = begun.begun_in(tested)
             repair_time = duration_drift(timed.day, timed.hours, timed.is_open)
     return Trends(rate, repair_time, times, laplace(times, span), power_law(times, span, book.fleet or 1), holes)
+
+
+def _silent(jobs: Jobs, covered: Period) -> Floats:
+    """For each day from the first that is covered, judged by the whole log. An extract's silences are real."""
+    days = jobs.day[jobs.day >= covered.first].astype(np.int64) - covered.first
+    return silent_days(np.bincount(days, minlength=covered.days)) & (not jobs.source.table.is_extract)

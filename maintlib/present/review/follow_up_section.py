@@ -1,5 +1,7 @@
 """The timeline of the worst assets, repeat failures and open jobs."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
@@ -29,9 +31,11 @@ def timeline(review: Review) -> Blocks:
     names, book, whole = distinct_parts(list(lanes.values()), 28), review.book, review.window.whole
     has_planned = bool(review.totals.planned_downtime)
     (axes,) = drawing.panels(0.75 + 0.19 * len(lanes), left=0.25 + 0.068 * max(map(len, names)), right=0.3, top=0.25)
+    layers: list[tuple[Stoppages, Any, float, str]]
     layers = [(book.with_planned, drawing.tint(ACCENT, 0.6), 0.16, "Planned work")] * has_planned
     layers.append((book.stoppages, drawing.tint(PRIMARY, 1), 0.34, "Stoppage"))
     for stoppages, colour, half, _ in layers:
+        stoppages = stoppages[np.isin(stoppages.asset, list(lanes))]
         bars = [
             [(begin, lane - half), (end, lane - half), (end, lane + half), (begin, lane + half)]
             for lane, code in enumerate(lanes)

@@ -52,7 +52,7 @@ class Labeller:
 
     def __init__(self, axes: Axes, points: Floats, leading: int) -> None:
         self._axes = axes
-        self._size = axes.get_position().size * np.array(axes.figure.bbox.size) / axes.figure.dpi * 72
+        self._size = np.multiply(axes.get_position().size, axes.figure.bbox.size) / axes.figure.dpi * 72
         self._low, high = np.array([axes.get_xlim(), axes.get_ylim()]).T
         self._scale = self._size / (high - self._low)
         self._points = (points - self._low) * self._scale

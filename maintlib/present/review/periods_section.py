@@ -44,7 +44,7 @@ def period_table(review: Review) -> Blocks:
         costs = review.costs_of(figures)
         rows.append([Cell(period_name(review, period)), *cells, *([whole(costs.total)] if costs else [])])
     costs, is_cut = review.costs_of(review.totals), len(rows) > MOST_PERIODS_SHOWN
-    total = [
+    total: list[Cell | str] = [
         "Whole period",
         *layout.cells(review.totals),
         *[""] * (2 * has_splits),

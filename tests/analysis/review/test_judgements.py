@@ -120,3 +120,10 @@ def test_limits_of_steady_counts_are_poissons():
     """With 100 a period, the square root has a standard deviation of 1/2, so the limits are (10 ± 1.5)²."""
     variation = variation_of(np.ones(1000), np.ones(1000), np.arange(1000) // 100, power=1 / 2, floor=1 / 4)
     assert 100 * np.array(variation.limits(100, level=1)) == pytest.approx([72.25, 100, 132.25], rel=2e-3)
+
+
+def test_a_hole_in_a_busy_log_is_not_taken_for_a_perfect_month():
+    days = 182 * np.random.default_rng(6).random(600)
+    days = days[(days < 60) | (days >= 91)]
+    warnings = made_up(days, from_="2024-03-01", to="2024-03-31").warnings
+    assert any("no job at all for 1–31 Mar 2024" in warning for warning in warnings)
