@@ -42,7 +42,7 @@ class Source:
     kept: Floats  # by the filter
     excluded: Floats  # by the user
     considered: Floats  # kept, and neither excluded, cancelled nor part of another row's order
-    distinct: Floats  # known to be like no other row
+    distinct: Floats  # known to be like no other row in use
     heads: Floats  # the row that stands for each row
     account: Account  # in which the jobs' own rows have no fate yet
 

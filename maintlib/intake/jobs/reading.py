@@ -170,7 +170,9 @@ class JobReader:
         if found.is_plain or shared.rows.size:
             self.suggested["order"] = table.names[shared.column]
         if found.is_sure:
-            repeats = orders.repeats_of(shared, self.times, bool(self.clock.end) and self.is_dated)
+            by_timestamps = bool(self.clock.end) and self.is_dated
+            repeats = orders.repeats_of(shared, self.times, by_timestamps)
+            self.distinct[shared.rows] = by_timestamps
             self.states = orders.count_once(repeats, table, self.states, self.heads, account)
         return shared.among(account.undecided)
 
