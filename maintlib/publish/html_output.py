@@ -8,9 +8,9 @@ import lxml.etree
 import lxml.html
 
 from maintlib.document.model import Cell, Column, Printed, Table
-from maintlib.publish.markdown_source import ACTIVE, Chunk, not_shown, svg_url
+from maintlib.publish.markdown_source import ACTIVE, Chunk, not_shown, printable, svg_url
 
-_MARK = "\ufdd6"
+_MARK = "\ufdd7"
 _SCRIPTS = {
     "sup": ("^", dict(zip("0123456789+-−=()n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁿ"))),
     "sub": ("_", dict(zip("0123456789+-−=()", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎"))),
@@ -30,7 +30,9 @@ def _parsed(html: str) -> Any:
 
 def read_html(html: str, warnings: list[str]) -> Iterator[Table | Printed | Chunk]:
     # The parser would put the names in a drawing into lower case.
-    html = re.sub(r"(?s)<svg\b.*?</svg>", lambda found: f'<img src="{svg_url(found[0])}">', html.replace(_MARK, ""))
+    html = re.sub(
+        r"(?s)<svg\b.*?</svg>", lambda found: f'<img src="{svg_url(found[0])}">', printable(html.replace("\r\n", "\n"))
+    )
     body = _parsed(html)
     for element in list(body.iterdescendants(lxml.etree.Element)):
         if element.tag in ACTIVE:
@@ -41,7 +43,7 @@ def read_html(html: str, warnings: list[str]) -> Iterator[Table | Printed | Chun
     taken: list[list[Table | Printed | Chunk]] = []
     for element in body.xpath(".//*[self::table or self::pre][not(ancestor::table or ancestor::pre)]"):
         if element.tag == "pre":
-            taken.append([Printed(element.text_content())])
+            taken.append([Printed(printable(element.text_content()))])
         else:
             pictures = [Chunk(_markup(image), "html") for image in element.iter("img")]
             taken.append([*_table(element, warnings), *pictures])
@@ -89,7 +91,7 @@ def _table(element: Any, warnings: list[str]) -> list[Table]:
         for cell in line.xpath("./td | ./th"):
             while (row, column) in cells:
                 column += 1
-            words = " ".join(_words(cell).split())
+            words = " ".join(printable(_words(cell)).split())
             for down in range(_span(cell, "rowspan", len(lines) - row)):
                 for across in range(_span(cell, "colspan", 1000)):
                     # A title belongs to each column that it spans; a value would be counted twice.

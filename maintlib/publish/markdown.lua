@@ -4,7 +4,7 @@
 
 local request = ...
 local DIALECT = "commonmark+pipe_tables+strikeout+footnotes+task_lists+definition_lists+autolink_bare_uris+smart"
-local AS_TYPED = { ["\u{fdd2}"] = "*", ["\u{fdd3}"] = "-", ["\u{fdd4}"] = "<", ["\u{fdd5}"] = "\\" }
+local AS_TYPED = { ["\u{fdd2}"] = "*", ["\u{fdd3}"] = "-", ["\u{fdd4}"] = "<", ["\u{fdd5}"] = "\\", ["\u{fdd6}"] = '"' }
 local FORMULA = "\u{fdd0}(%d+)\u{fdd1}"
 local WRITING = pandoc.WriterOptions({ html_math_method = "mathml", wrap_text = "none" })
 
@@ -90,7 +90,7 @@ end
 local function cleaned(block, chunk, found)
   local function typed(text)
     text = text:gsub(FORMULA, function(place) return chunk.formulas[tonumber(place)].source end)
-    return (text:gsub("\xef\xb7[\x92-\x95]", AS_TYPED))
+    return (text:gsub("\xef\xb7[\x92-\x96]", AS_TYPED))
   end
   local function formula(place)
     local one = chunk.formulas[tonumber(place)]

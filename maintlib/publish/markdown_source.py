@@ -17,7 +17,7 @@ _KNOWN_TAGS = (
     "font|h[1-6]|hr|i|img|ins|kbd|li|mark|ol|p|pre|s|section|small|span|strike|strong|sub|summary|sup|table|tbody|td|"
     "tfoot|th|thead|tr|tt|u|ul"
 )
-_AS_TYPED = str.maketrans({"*": "\ufdd2", "-": "\ufdd3", "<": "\ufdd4", "\\": "\ufdd5"})
+_AS_TYPED = str.maketrans({"*": "\ufdd2", "-": "\ufdd3", "<": "\ufdd4", "\\": "\ufdd5", '"': "\ufdd6"})
 _INSIDE = r"(?:(?!\n\s*\n)(?:\\.|[^\\$`]))"
 _KEPT = r"""
     (?P<kept>^[ \t>]*(?P<fence>`{3,}(?=[^`\n]*$)|~{3,}).*?(?:\n[ \t>]*(?P=fence)[`~]*[ \t]*$|\Z)
@@ -37,10 +37,12 @@ _REST = rf"""
     | (?P<environment>\\begin\{{(?P<name>[a-zA-Z]+\*?)\}}.*?\\end\{{(?P=name)\}})
     | \$(?P<inline>{_INSIDE}+)\$(?!\d)
     | (?P<reference>\\(?:eq)?ref\s*\{{[^{{}}]*\}})
+    | (?P<inches>(?<=\d)["])
     | (?P<typed>(?<=\d)\*+(?=[\d(]) | --+ | < | \\\\(?=\w))
     | \\.
 """
 _OF_AUTHOR, _OF_NOTEBOOK = (re.compile(_KEPT + html + _REST, re.S | re.M | re.X) for html in ("", _HTML))
+_OPEN_QUOTE = re.compile(r'(?<![\w.,)])"[^"]*\Z')
 _TEX_SIGN = re.compile(r"[\\^_=]")
 # Attributes of a heading or an image, in pandoc's own dialect.
 _ATTRIBUTES = re.compile(r"(?m)^(#{1,6} .*?) *\{[#.][\w .#:-]+\} *$|(!\[[^\]]*\]\([^)]*\))\{[^{}]*=[^{}]*\}")
@@ -64,17 +66,21 @@ class Chunk:
     warnings: tuple[str, ...] = ()
 
 
+def printable(text: str) -> str:
+    """Without the characters that no format can hold, and those that we use as marks."""
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]", " ", text)
+
+
 def not_shown(element: str) -> str:
     return f"Its HTML holds the element <{element}>, which cannot be shown in a document."
 
 
 def svg_url(svg: str) -> str:
-    named = svg if "xmlns=" in svg else svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
-    return f"data:image/svg+xml;base64,{base64.b64encode(named.encode()).decode()}"
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 
 
 def prepared(source: str, origin: Literal["author", "notebook"], shared: tex.Tex) -> Chunk:
-    source = re.sub("[\ufdd0-\ufdef]", "\ufffd", source.replace("\r\n", "\n"))
+    source = printable(source.replace("\r\n", "\n"))
     pattern = _OF_AUTHOR if origin == "author" else _OF_NOTEBOOK
     pieces, formulas, warnings, place = [], [], [], 0
     while found := pattern.search(source, place):
@@ -95,6 +101,8 @@ def prepared(source: str, origin: Literal["author", "notebook"], shared: tex.Tex
             if not (number := shared.reference(reference)):
                 warnings.append(f"No equation has the label of {words}.")
             words = number or words
+        elif kind == "inches" and not _OPEN_QUOTE.search(source, max(found.start() - 400, 0), found.start()):
+            kind = "typed"
         elif kind == "active":
             warnings.append(not_shown(found["element"]))
         words = {"typed": words.translate(_AS_TYPED), "unseen": "", "active": ""}.get(kind, words)

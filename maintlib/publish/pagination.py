@@ -17,6 +17,7 @@ _TOP, _BOTTOM, _SPACING, _FIRST_ROWS = 71, 65, 26, 36
 # The foot of a page that may stay empty before a figure moves, a short table breaks, or a sentence leaves its table.
 _ALLOWED, _ALLOWED_FOR_TABLE, _ALLOWED_FOR_LEAD_IN = 150, 175, 240
 _LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.6, 40
+_SAVED_BY_TIGHT_ROW = 2.6
 _ENDS = "query(<item-end>).map(end => (end.location().page(), end.location().position().y.pt()))"
 
 
@@ -47,6 +48,7 @@ class _Plan:
         self.order = list(range(len(items)))
         self.sticky = {key for key in self.order if _leads_in(items, key)}
         self.broken: set[int] = set()
+        self.tight: set[int] = set()
         self.scales: dict[int, float] = {}
         for looks in range(1, _MOST_LOOKS + 1):
             # The page and depth at which the front matter ends, and then the item in each place.
@@ -57,7 +59,7 @@ class _Plan:
                 break
 
     def files(self) -> dict[str, bytes]:
-        sets = {"sticky": sorted(self.sticky), "broken": sorted(self.broken)}
+        sets = {"sticky": sorted(self.sticky), "broken": sorted(self.broken), "tight": sorted(self.tight)}
         plan = {"type-scale": self.type_scale, "order": self.order, "scales": self.scales, **sets}
         return {"plan.json": json.dumps(plan).encode()}
 
@@ -90,7 +92,8 @@ class _Plan:
                 self.scales[key] = scale
                 return True
         elif rigid and room > _ALLOWED_FOR_TABLE:
-            self.broken.add(key)
+            if not self._tighten_tables(place, page, lacking):
+                self.broken.add(key)
             return True
         leading = [one for one in self.order[first:place] if one in self.sticky]
         if leading and (isinstance(item, Figure) or room > _ALLOWED_FOR_LEAD_IN):
@@ -111,6 +114,19 @@ class _Plan:
         if _LEAST_SCALE <= scale < 1:
             self.scales |= dict.fromkeys(heights, scale)
         return _LEAST_SCALE <= scale < 1
+
+    def _tighten_tables(self, place: int, page: int, lacking: float) -> bool:
+        """If closer rows in this table, and in those that lie wholly on that page, make room."""
+        rows = {
+            key: len(item.rows)
+            for at, key in enumerate(self.order[: place + 1])
+            if isinstance(item := self.items[key], Table)
+            and not (item.write_in or key in self.tight)
+            and (at == place or self.ends[at][0] == self.ends[at + 1][0] == page)
+        }
+        enough = 0 < lacking <= _SAVED_BY_TIGHT_ROW * sum(rows.values())
+        self.tight.update(rows if enough else ())
+        return enough
 
     def _put_off(self, place: int, room: float) -> bool:
         """Let what follows a figure fill the room first. Figures have numbers to be found by, and keep their order."""

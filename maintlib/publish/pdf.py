@@ -28,6 +28,11 @@ from maintlib.publish.pictures import with_pictures
 from maintlib.publish.templating import View, render
 from maintlib.publish.typesetting import Compiler, typeset
 
+# pandoc writes names that Typst has since changed, and one that the template uses for a colour.
+_NEW_NAMES = {"sect": "inter", "accent": "std.math.accent"} | {
+    f"{sign}.circle": f"{sign}.o" for sign in ("dot", "times", "dash", "minus", "plus")
+}
+_OLD_NAMES = re.compile(r'"(?:\\.|[^"])*"|(?<![A-Za-z.])(?:sect|accent|[a-z]+\.circle)(?![A-Za-z])')
 _PAGE_HEIGHTS = {"a4": 841.9, "letter": 792}
 
 
@@ -41,13 +46,20 @@ def literal(value: Any) -> Markup:
     return Markup(f'"{escaped}"')
 
 
+def _typst(prose: Prose) -> str:
+    def renamed(formula: re.Match[str]) -> str:
+        return _OLD_NAMES.sub(lambda name: _NEW_NAMES.get(name[0], name[0]), formula[0])
+
+    return re.sub(r'(?s)(?<="\)\[)\$.*?\$(?=\];)', renamed, prose.typst)
+
+
 def _view(item: Item, image: Callable[[Figure], str]) -> View:
     """Each case has its branch in the template."""
     match item:
         case Heading():
-            return View(item, markup=Markup(item.words.typst.strip()))
+            return View(item, markup=Markup(_typst(item.words).strip()))
         case Prose():
-            return View(item, markup=Markup(with_pictures(item.typst, item, image)))
+            return View(item, markup=Markup(with_pictures(_typst(item), item, image)))
         case Table():
             return View(item, whole=stays_whole(item))
         case Text() | Bullets() | Warnings() | Tiles() | Figure() | Printed():

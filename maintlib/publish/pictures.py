@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, unquote_to_bytes
+from xml.parsers import expat
 
 from maintlib.document.model import Figure, Prose
 from maintlib.errors import InputError
@@ -22,8 +23,14 @@ def picture(content: bytes, mime: str, alt: str = "") -> Figure | None:
     if "svg" in mime:
         # Matplotlib stamps the time of drawing into its metadata.
         svg = re.sub(rb"(?s)<metadata>.*?</metadata>", b"", content)
-        start = svg.find(b"<svg")
-        return Figure(svg[0 if b"<!ENTITY" in svg else start :], alt=alt or "Figure") if start >= 0 else None
+        svg = svg[0 if b"<!ENTITY" in svg else max(svg.find(b"<svg"), 0) :]
+        if b"xmlns=" not in svg:
+            svg = svg.replace(b"<svg", b'<svg xmlns="http://www.w3.org/2000/svg"', 1)
+        try:
+            expat.ParserCreate().Parse(svg, True)
+        except expat.ExpatError:
+            return None
+        return Figure(svg, alt=alt or "Figure")
     from PIL import Image
 
     try:

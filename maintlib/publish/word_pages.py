@@ -15,6 +15,8 @@ from maintlib import fonts
 
 LINE = 1.3  # the height of a line in sizes of its type, as the styles set it
 _CELL_MARGINS, _RULE, _EMU = 8.5, 0.25, 12_700
+# The foot of a page that may stay empty, and what a shrunken figure leaves spare, in points.
+_ALLOWED, _SAFETY, _LEAST_SCALE = 170, 14, 0.68
 
 
 @dataclass
@@ -28,6 +30,7 @@ class _Piece:
     keeps_next: bool = False
     new_page: bool = False
     repeated: float = 0  # the height of the header rows that come again if this row starts a page
+    figure: Any = None  # the paragraph, if it is a figure
     bookmarks: list[str] = field(default_factory=list)
 
 
@@ -104,7 +107,8 @@ class _Measurer:
         return rows
 
 
-def bookmark_pages(word: Any, family: str) -> dict[str, int]:
+def paginate(word: Any, family: str) -> dict[str, int]:
+    """The page of each bookmark. A figure that would leave a large gap is made smaller on the way."""
     section, measurer = word.sections[0], _Measurer(word, family)
     width = (section.page_width - section.left_margin - section.right_margin) / _EMU
     pieces: list[_Piece] = []
@@ -116,6 +120,7 @@ def bookmark_pages(word: Any, family: str) -> dict[str, int]:
             pieces += measurer.rows(element, width)
         elif element.tag == qn("w:p"):
             pieces.append(measurer.paragraph(element, width))
+            pieces[-1].figure = element if element.style in ("CaptionedFigure", "Figure") else None
             pieces[-1].bookmarks, waiting = waiting + element.xpath("w:bookmarkStart/@w:name"), []
     return _pages(pieces, (section.page_height - section.top_margin - section.bottom_margin) / _EMU)
 
@@ -125,6 +130,9 @@ def _pages(pieces: list[_Piece], room: float) -> dict[str, int]:
     for place, piece in enumerate(pieces):
         gap = max(after, piece.before)
         needed = _kept_together(pieces, place, room)
+        lacking = used + gap + needed - room
+        if piece.figure is not None and lacking > 0 and room - used > _ALLOWED:
+            needed -= _shrink(piece, lacking + _SAFETY)
         if piece.new_page or (used + gap + needed > room and needed <= room):
             page, used, gap = page + 1, piece.repeated, piece.before * piece.new_page
         found |= dict.fromkeys(piece.bookmarks, page)
@@ -133,6 +141,18 @@ def _pages(pieces: list[_Piece], room: float) -> dict[str, int]:
             line = piece.height / piece.lines
             page, used = page + 1, max(math.ceil((used - room) / line), 2) * line if piece.lines > 1 else used - room
     return found
+
+
+def _shrink(piece: _Piece, by: float) -> float:
+    """Make a figure that much less tall, if it stays legible. Returns the height that it lost."""
+    scale = 1 - by / piece.height
+    if scale < _LEAST_SCALE:
+        return 0
+    for extent in piece.figure.xpath(".//wp:extent | .//a:xfrm/a:ext"):
+        for side in ("cx", "cy"):
+            extent.set(side, str(round(scale * int(extent.get(side)))))
+    piece.height -= by
+    return by
 
 
 def _kept_together(pieces: list[_Piece], place: int, most: float) -> float:

@@ -15,10 +15,11 @@ from docx.shared import Cm, Mm
 from maintlib import fonts
 from maintlib.document.model import Document
 from maintlib.publish.templating import render
-from maintlib.publish.word_pages import LINE, bookmark_pages
+from maintlib.publish.word_pages import LINE, paginate
 
 TEXT_WIDTH_CM = 16.5
 _LONGEST_WHOLE_ROW = 600  # characters
+_FORM_RULES = ("left", "right", "insideH", "insideV")
 _FONT_TYPE = "application/vnd.openxmlformats-officedocument.obfuscatedFont"
 _PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Mm(215.9), Mm(279.4))}
 
@@ -51,6 +52,13 @@ def _set_options(settings: Any) -> None:
     settings[:] = [fonts_kept, *notes, compatibility, *settings.findall(qn("m:mathPr"))]
 
 
+def _rule_forms(word: Any) -> None:
+    for options in word.element.body.xpath("w:tbl[.//w:pStyle/@w:val='FormText']/w:tblPr"):
+        lines = "".join(f'<w:{side} w:val="single" w:sz="2" w:color="5B646E"/>' for side in _FORM_RULES)
+        borders = parse_xml(f"<w:tblBorders {nsdecls('w')}>{lines}</w:tblBorders>")
+        options.insert_element_before(borders, "w:shd", "w:tblLayout", "w:tblCellMar", "w:tblLook", "w:tblCaption")
+
+
 def _keep_together(word: Any) -> None:
     body = word.element.body
     for page_break in body.xpath("w:p[w:r/w:br/@w:type='page']"):
@@ -78,7 +86,7 @@ def _number_contents(word: Any, family: str) -> None:
     links = word.element.body.xpath(
         "w:p[starts-with(translate(w:pPr/w:pStyle/@w:val, 'TOC', 'toc'), 'toc')]/w:hyperlink"
     )
-    pages = bookmark_pages(word, family) if links else {}
+    pages = paginate(word, family)
     for link in links:
         anchor = link.get(qn("w:anchor"))
         runs = (
@@ -120,6 +128,7 @@ def styled(content: bytes, document: Document) -> bytes:
     _embed_fonts(word, document.theme)
 
     _set_options(word.settings.element)
+    _rule_forms(word)
     _keep_together(word)
     _number_contents(word, document.theme["body_font"])
 

@@ -92,11 +92,10 @@ def test_text_stays_as_typed():
 
 
 def test_markup_still_works():
-    source = (
-        "*One*, **two**, `a*b $x$ <i>`, 10<sup>6</sup> H<sub>2</sub>O a\\[note\\]<!-- secret -->\n\n| A |\n|-|\n| 7 |"
-    )
+    source = '*One*, **two**, `a*b $x$ <i>`, 5" and "50" 10<sup>6</sup> H<sub>2</sub>O a\\[note\\]<!-- secret -->\n\n| A |\n|-|\n| 7 |'
     page = exported(new_markdown_cell(source), forms=["html"])[0]["html"].decode()
-    assert "<em>One</em>, <strong>two</strong>, <code>a*b $x$ &lt;i&gt;</code>, 10⁶ H₂O a[note]" in page
+    assert "<em>One</em>, <strong>two</strong>, <code>a*b $x$ &lt;i&gt;</code>" in page
+    assert '5" and “50” 10⁶ H₂O a[note]' in html.unescape(page)
     assert "<td>7</td>" in page and "secret" not in page
 
 
@@ -104,6 +103,7 @@ def test_maths_as_jupyter_takes_it():
     sources = [
         r"See \eqref{e}. $\newcommand{\V}[1]{\mathbf{#1}} \def\R{\mathbb R}$",
         r"$$\hat{\V{y}} \in \R$$ and $ x^2 $ and ${\rm MTTR} = {1 \over \mu}$ and $\bf x$",
+        r"$\widehat{ab} \cap c \otimes d \bigodot e \text{ sect }$",
         r"\begin{bmatrix}1&2\\3&4\end{bmatrix}",
         r"\begin{equation}\label{e} a=b \tag{7}\end{equation}",
         "\\begin{align}\na &= b \\label{f} \\\\\nc &= d \\nonumber\n\\end{align}",
@@ -112,6 +112,7 @@ def test_maths_as_jupyter_takes_it():
     for form, content in files.items():
         text = text_of(form, content)
         assert "\\" not in text and "See (7)." in text and text.count("(7)") == 2 and "(1)" in text, form
+    assert re.search("∩.*⊗.*⨀.*sect", text_of("pdf", files["pdf"])) and "rgb" not in text_of("pdf", files["pdf"])
     assert not warnings and b"<mfrac><mn>1</mn><mi>\xce\xbc</mi></mfrac>" in files["html"]
 
 
@@ -126,9 +127,11 @@ def test_whatever_cannot_be_shown_is_told():
         showing({"text/html": pd.DataFrame({"a": range(99)})._repr_html_()}),
         printing("Careful", name="stderr"),
         new_raw_cell("raw"),
+        showing({"image/svg+xml": "<svg><g></svg>"}),
+        new_markdown_cell("Control\x00 codes\x1b"),
     )
     told = ("1 .*nosuchcommand", "x.png is not", "<video>", "2 .*Plotly", "3 .*text/html", "4 .*png", "5 .*shortened")
-    assert [words for words in (*told, "6 .*stderr", "7 .*raw cell") if not re.search(words, warnings)] == []
+    assert [words for words in (*told, "6 .*stderr", "7 .*raw cell", "8 .*svg") if not re.search(words, warnings)] == []
     for form, content in files.items():
         text = text_of(form, content)
         assert all(words in text for words in ("nosuchcommand", "[Image not shown: Far]", "Plotly")), form
