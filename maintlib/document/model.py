@@ -164,9 +164,6 @@ class Attachment(_Part):
     description: str
     content: str
 
-    def __getitem__(self, key: str) -> str:
-        return getattr(self, key)
-
 
 @dataclass(frozen=True)
 class ScreenCaption(_Part):

@@ -79,8 +79,9 @@ def literal(words: str, most: int = 60) -> str:
     return words.replace("$", r"\$")
 
 
-def tint(colour: str, strength: float) -> tuple[float, ...]:
-    return tuple(1 - strength * (1 - part) for part in mpl.colors.to_rgb(colour))
+def tint(colour: str, strength: float) -> tuple[float, float, float]:
+    red, green, blue = (1 - strength * (1 - part) for part in mpl.colors.to_rgb(colour))
+    return red, green, blue
 
 
 def panels(height: float, count: int = 1, left: float = 0.62, right: float = 0.12, top: float = 0.1) -> list[Axes]:
@@ -174,19 +175,22 @@ def finish(drawn: Any, label: str | None, caption: str | None, alt: str | None =
 
 def ranked_bars(names: Sequence[str], shares: Sequence[float], title: str, cumulative: bool = True) -> Axes:
     """A Pareto chart, on its side so that long names can be read."""
-    labels = [literal(name, 40) for name in names]
+    running = cumulative and len(names) > 2
+    # Beside short bars the running total would cross the figures, so they join the names.
+    crowded = running and shares[0] <= 0.12
+    labels = [literal(name, 40) + f" ({share:.1%})" * bool(crowded) for name, share in zip(names, shares)]
     left = 0.25 + 0.062 * max(map(len, labels))
-    (axes,) = panels(0.75 + 0.21 * len(names), left=min(left, 2.7), right=0.2)
+    (axes,) = panels(0.75 + 0.21 * len(names), left=min(left, 3.1 if crowded else 2.7), right=0.2)
     places, values = np.arange(len(names)), 100 * np.asarray(shares)
     axes.barh(places, values, 0.62, color=tint(PRIMARY, 0.75))
-    for place, value in enumerate(values):
+    for place, value in enumerate([] if crowded else values):
         inside = value > 12
         axes.text(
             value + (-1.5 if inside else 1.5), place, f"{value:.1f}%", va="center", fontsize=8,
             ha="right" if inside else "left", color="white" if inside else MUTED,
             bbox=None if inside else {"facecolor": "white", "linewidth": 0, "pad": 0.5},
         )  # fmt: skip
-    if cumulative and len(names) > 2:
+    if running:
         axes.plot(np.cumsum(values), places, "o-", color=ACCENT, markersize=3.5, linewidth=1, label="Running total")
         axes.legend(loc="upper right" if values[0] < 50 else "lower center", frameon=False)
     linear_axis(axes, "x", title, 0, 103, 6)

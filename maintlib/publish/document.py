@@ -19,7 +19,6 @@ from maintlib.document.model import (
     Shown,
     Text,
 )
-from maintlib.document.stored import from_data
 from maintlib.errors import InputError
 from maintlib.publish import pandoc
 from maintlib.publish.markdown_source import Chunk, prepared
@@ -47,10 +46,9 @@ def build_document(
     return document
 
 
-def document_of_blocks(shown: Iterable[Shown | dict[str, Any]]) -> Document:
+def document_of_blocks(shown: Iterable[Shown]) -> Document:
     """From the items of blocks that were made outside a notebook, and hold no Markdown."""
-    parts = [from_data(part) if isinstance(part, dict) else part for part in shown]
-    return document_of([part for part in parts if not isinstance(part, Markdown | ScreenCaption)])
+    return document_of([part for part in shown if not isinstance(part, Markdown | ScreenCaption)])
 
 
 def convert_ahead(notebook: Any, with_ast: bool) -> None:

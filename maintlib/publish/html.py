@@ -30,7 +30,6 @@ from maintlib.document.model import (
     Warnings,
 )
 from maintlib.document.screen import spoken
-from maintlib.document.stored import from_data
 from maintlib.publish.numbering import REFERENCE
 from maintlib.publish.pictures import with_pictures
 from maintlib.publish.sections import slug
@@ -93,7 +92,7 @@ def to_html(document: Document) -> bytes:
     return _page(document, faces(document.theme)).encode()
 
 
-def fragment(shown: Iterable[Shown | dict[str, Any]], theme: dict[str, Any] | None = None) -> Markup:
+def fragment(shown: Iterable[Shown], theme: dict[str, Any] | None = None) -> Markup:
     """The items of some blocks as the report's <main> would hold them, with no numbers and no Markdown."""
 
     def plain(runs: Runs) -> Runs:
@@ -104,7 +103,7 @@ def fragment(shown: Iterable[Shown | dict[str, Any]], theme: dict[str, Any] | No
         return worded
 
     items: list[Item] = []
-    for part in (from_data(one) if isinstance(one, dict) else one for one in shown):
+    for part in shown:
         if isinstance(part, Table | Figure):
             items.append(replace(part, anchor=f"live-{slug(part.label or '')}-{len(items)}"))
         elif isinstance(part, Text):

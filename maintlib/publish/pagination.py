@@ -16,8 +16,10 @@ from maintlib.publish.typesetting import Compiler
 _TOP, _BOTTOM, _SPACING, _FIRST_ROWS = 71, 65, 26, 36
 # The foot of a page that may stay empty before a figure moves, a short table breaks, or a sentence leaves its table.
 _ALLOWED, _ALLOWED_FOR_TABLE, _ALLOWED_FOR_LEAD_IN = 150, 175, 240
-_LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.6, 40
-_SAVED_BY_TIGHT_ROW = 2.6
+# Beyond this, a figure may go into the next section, and even a table of a few rows breaks.
+_MOST = 210
+_LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.72, 40
+_SAVED_BY_TIGHT_ROW, _FEW_ROWS = 2.6, 6
 _ENDS = "query(<item-end>).map(end => (end.location().page(), end.location().position().y.pt()))"
 
 
@@ -85,21 +87,29 @@ class _Plan:
         if self._shrink_figures(place, page, lacking if rigid else _FIRST_ROWS):
             return True
         if isinstance(item, Figure):
-            if self._put_off(place, room - (self.ends[place][1] - _TOP) * (first < place)):
+            below_lead = room - (self.ends[place][1] - _TOP) * (first < place)
+            if self._put_off(place, below_lead, within_section=True) or self._shrink(place, lacking):
                 return True
-            scale = round(self.scales.get(key, 1) - lacking / figure_height(item), 3)
-            if _LAST_SCALE <= scale < self.scales.get(key, 1):
-                self.scales[key] = scale
+            if room > _MOST and self._put_off(place, below_lead, within_section=False):
                 return True
         elif rigid and room > _ALLOWED_FOR_TABLE:
-            if not self._tighten_tables(place, page, lacking):
+            if self._tighten_tables(place, page, lacking):
+                return True
+            if len(item.rows) > _FEW_ROWS or room > _MOST:
                 self.broken.add(key)
-            return True
+                return True
         leading = [one for one in self.order[first:place] if one in self.sticky]
         if leading and (isinstance(item, Figure) or room > _ALLOWED_FOR_LEAD_IN):
             self.sticky.remove(leading[0])
             return True
         return False
+
+    def _shrink(self, place: int, lacking: float) -> bool:
+        figure, now = self._at(place), self.scales.get(self.order[place], 1)
+        scale = round(now - lacking / figure_height(figure), 3) if isinstance(figure, Figure) else now
+        if _LAST_SCALE <= scale < now:
+            self.scales[self.order[place]] = scale
+        return _LAST_SCALE <= scale < now
 
     def _shrink_figures(self, place: int, page: int, lacking: float) -> bool:
         """If a little less of this item and of the figures on that page makes room."""
@@ -128,9 +138,9 @@ class _Plan:
         self.tight.update(rows if enough else ())
         return enough
 
-    def _put_off(self, place: int, room: float) -> bool:
+    def _put_off(self, place: int, room: float, *, within_section: bool) -> bool:
         """Let what follows a figure fill the room first. Figures have numbers to be found by, and keep their order."""
-        figures, passed, height, best = [], [], 0.0, None
+        figures, passed, height, best = list[int](), list[int](), 0.0, None
         for at in range(place, len(self.order)):
             item = self._at(at)
             if isinstance(item, Figure):
@@ -139,7 +149,7 @@ class _Plan:
                 figures.append(self.order[at])
                 continue
             bare = not passed and place > 0 and isinstance(self._at(place - 1), Heading)
-            if isinstance(item, Heading) and (bare or (best and "appendix" in item.tags)):
+            if isinstance(item, Heading) and (bare or (item.level == 1 and (best or within_section))):
                 break
             (page_before, depth_before), (page, depth) = self.ends[at : at + 2]
             height += depth - (depth_before if page == page_before else _TOP)

@@ -17,3 +17,8 @@ def test_quick_ticks_look_like_matplotlibs_own():
         pictures.append(drawing.finish(axes, None, None).draw_png())
         assert len(axes.xaxis.majorTicks) == (3 if stock else 1)
     assert pictures[0] == pictures[1]
+
+
+def test_short_bars_have_their_shares_beside_their_names():
+    axes = drawing.ranked_bars(["Pump", "Fan", "Others"], [0.06, 0.05, 0.89], "Share (%)")
+    assert not axes.texts and axes.get_yticklabels()[0].get_text() == "Pump (6.0%)"

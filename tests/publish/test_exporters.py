@@ -92,7 +92,8 @@ def test_text_stays_as_typed():
 
 
 def test_markup_still_works():
-    source = '*One*, **two**, `a*b $x$ <i>`, 5" and "50" 10<sup>6</sup> H<sub>2</sub>O a\\[note\\]<!-- secret -->\n\n| A |\n|-|\n| 7 |'
+    source = '*One*, **two**, `a*b $x$ <i>`, 5" and "50" '
+    source += "10<sup>6</sup> H<sub>2</sub>O a\\[note\\]<!-- secret -->\n\n| A |\n|-|\n| 7 |"
     page = exported(new_markdown_cell(source), forms=["html"])[0]["html"].decode()
     assert "<em>One</em>, <strong>two</strong>, <code>a*b $x$ &lt;i&gt;</code>" in page
     assert '5" and “50” 10⁶ H₂O a[note]' in html.unescape(page)
