@@ -178,6 +178,9 @@ class _Search:
         """Subtotals, at any number of levels, that divide up the table. They may stand below or above their rows."""
         if (self.values < 0).any():
             return None
+        # Rows that repeat one another add up at every level, and unwinding them all is slow.
+        if self.size > 20_000 and (self.values[1:] == self.values[:-1]).mean() > 0.49:
+            return None
         last_sparse = int(np.flatnonzero(self.sparse)[-1]) + 1 if self.sparse.any() else self.size
         for upwards, end in dict.fromkeys([(False, self.size), (True, self.size), (False, last_sparse)]):
             chain = _Chain(self.values[::-1], self.before[-1] - self.before[::-1]) if upwards else None
