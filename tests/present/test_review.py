@@ -125,3 +125,15 @@ def test_the_elevator_review_is_at_most_ten_pages(tmp_path):
         tmp_path,
     )
     assert len(pdf_pages(tmp_path / "report.pdf")) <= 10
+
+
+def test_a_job_that_was_never_closed_leads_the_summary(write):
+    rows = [
+        f"A,2025-0{1 + day // 28}-{1 + day % 28:02} 08:00,2025-0{1 + day // 28}-{1 + day % 28:02} 10:00"
+        for day in range(80)
+    ]
+    words = words_of(
+        data=write("\n".join(["Asset,Start,End", *rows, "B,2025-01-05 08:00,2025-03-20 08:00"])), asset="Asset"
+    )
+    assert "With no job of more than 30 days, the hours lost would be 160 h" in words
+    assert "One job ran for more than 30 days (row 82)" in words

@@ -48,12 +48,15 @@ def review(data: Any, **options: Any) -> Review:
 
 
 def conventions(jobs: Jobs, settings: ReviewSettings) -> dict[str, Any]:
-    """For a batch: each group is reviewed over the time of the whole log, and counts its own assets."""
+    """For a batch: each group is reviewed over the time of the whole log, and counts its own assets.
+
+    A number of assets cannot be shared out among the groups, unless it says that each is one.
+    """
     window = Review(jobs, settings).window
     return {
         "from_": date_of(window.whole.first),
         "to": None if window.ends_early else date_of(window.whole.last),
         "every": window.every,
-        "assets": None,
+        "assets": 1 if settings.assets == 1 and not settings.asset else None,
         "report_unit": settings.report_unit,
     }

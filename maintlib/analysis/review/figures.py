@@ -14,7 +14,7 @@ KEYS = ("stoppages", "downtime", "planned_downtime", "scheduled", "availability"
 
 def tidy(hours: float) -> float:
     """A sum without the dust of its arithmetic, which could decide a requirement that is met exactly."""
-    return max(round(float(hours), 6), 0.0)
+    return max(float(f"{round(float(hours), 8):.10g}"), 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class Figures:
             return None
         left = self.scheduled - self.downtime - self.planned_downtime
         # Jobs that could not be merged may add up to more hours than there are.
-        return max(left, 0.0) if left > -1e-5 else None
+        return max(left, 0.0) if left > -1e-5 - 1e-9 * self.scheduled else None
 
     @property
     def availability(self) -> float | None:

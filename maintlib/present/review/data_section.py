@@ -10,8 +10,8 @@ from maintlib.analysis.review.stoppages import are_merged
 from maintlib.intake.jobs.ledger import FATES
 from maintlib.present import blocks
 from maintlib.present.blocks import Blocks, Cell, Column, Ref, inert, label_column, sentence
-from maintlib.present.numbers import fixed, percent, whole
-from maintlib.present.review.wording import date_at, hours, listed, quoted
+from maintlib.present.numbers import fixed, whole
+from maintlib.present.review.wording import date_at, listed, quoted
 from maintlib.stats.estimate import Floats
 
 MOST_ATTACHED = 20_000
@@ -99,7 +99,7 @@ def job_cells(review: Review, job: int) -> list[Cell]:
 def long_jobs(review: Review) -> Blocks:
     if not (long := review.long_jobs):
         return Blocks()
-    jobs, without = review.jobs, long.without
+    jobs = review.jobs
     rows = [
         [
             *job_cells(review, job),
@@ -109,16 +109,9 @@ def long_jobs(review: Review) -> Blocks:
         ]
         for job in long.jobs[:MOST_JOBS_LISTED]
     ]
-    outcome = f"Without the jobs of more than {long.days} days, the hours lost would be {hours(without.downtime or 0)}"
+    pattern = "{table} lists the jobs of more than {days} days. They are included in every figure of this review."
     return Blocks(
-        blocks.paragraph(
-            f"{outcome}."
-            if without.availability is None
-            else f"{outcome} and the availability {percent(without.availability, 4)}.",
-            sentence(
-                "{table} lists them. They are included in every figure of this review.", table=Ref("tbl:long-jobs")
-            ),
-        ),
+        blocks.text(sentence(pattern, table=Ref("tbl:long-jobs"), days=str(long.days))),
         blocks.table(
             "long-jobs",
             f"Jobs of more than {long.days} days, longest first",

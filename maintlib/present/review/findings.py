@@ -4,7 +4,7 @@ from maintlib.analysis.review import Review
 from maintlib.analysis.review.changes import Change
 from maintlib.analysis.review.losses import Group, Losses
 from maintlib.present.blocks import Run, Sentence, Strong
-from maintlib.present.numbers import counted, money
+from maintlib.present.numbers import counted, money, percent
 from maintlib.present.review.wording import IN_PROSE, hours, listed, median_time, quoted, share_of, times_as
 
 FEWEST_FINDINGS, MOST_FINDINGS = 3, 5
@@ -23,7 +23,7 @@ _REPAIRS = {
 def findings(review: Review) -> list[Sentence]:
     if not (review.totals.stoppages or review.totals.downtime):
         return [_led("No stoppage began in this period, and no time was lost to one."), _change(review)]
-    found = [one for one in (_change(review), _trends(review), _assets(review), _standouts(review)) if one]
+    found = [one for finding in (_long_jobs, _change, _trends, _assets, _standouts) if (one := finding(review))]
     last = [one for one in [_costs(review)] if one]
     further = [_breakdown(review, losses) for losses in review.breakdowns]
     found = [*found, *filter(None, further)][: MOST_FINDINGS - len(last)] + last
@@ -34,6 +34,16 @@ def findings(review: Review) -> list[Sentence]:
 
 def _led(lead: str, *rest: str) -> list[Run]:
     return [Strong(lead), *(f" {sentence}" for sentence in rest if sentence)]
+
+
+def _long_jobs(review: Review) -> Sentence:
+    if not (long := review.long_jobs):
+        return ""
+    lead = "One very long job weighs" if len(long.jobs) == 1 else "A few very long jobs weigh"
+    without = [f"the hours lost would be {hours(long.without.downtime or 0)}"]
+    if long.without.availability is not None:
+        without.append(f"the availability {percent(long.without.availability, 4)}")
+    return _led(f"{lead} heavily on these figures.", f"With no job of more than {long.days} days, {listed(without)}.")
 
 
 def _change(review: Review) -> Sentence:
@@ -140,7 +150,8 @@ def _why(review: Review, actor: Group) -> str:
 
 def _standouts(review: Review) -> Sentence:
     every = review.window.every
-    if not review.limits:
+    # Jobs that last for weeks widen the limits until they say little.
+    if not review.limits or (review.long_jobs and not review.standouts):
         return ""
     if not review.standouts:
         return f"No {every} stands out from the usual scatter."

@@ -5,6 +5,7 @@ from typing import Any
 from maintlib.present.blocks import Cell, Column, label_column
 from maintlib.present.numbers import DASH, fixed, number, whole
 from maintlib.present.ranking import Ranking, Standing
+from maintlib.settings.review import ReviewSettings
 
 _KEYS = ("stoppages", "downtime", "availability", "mttr", "mtbf")
 _TRENDS = {"rising": Cell("Rising", tone="bad"), "falling": Cell("Falling", tone="good"), "none": Cell("None found")}
@@ -36,11 +37,14 @@ def _standing(results: dict[str, Any]) -> Standing:
     )
 
 
-def _note(_: Any) -> str:
-    return (
-        "Every group is reviewed over the same dates, for the assets that its rows name. The order may be chance, "
-        "and so may a trend in one group of twenty."
-    )
+def _note(settings: ReviewSettings) -> str:
+    sentences = [
+        "Every group is reviewed over the same dates.",
+        "The stated number of assets was not used: a group has those that its rows name."
+        * ((settings.assets or 0) > 1),
+        "The order may be chance, and so may a trend in one group of twenty.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 RANKING = Ranking("The fleet, greatest loss first", _columns, _csv_titles, _standing, _note)

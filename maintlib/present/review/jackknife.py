@@ -38,8 +38,8 @@ def jackknife(losses: Losses, unit: str) -> Axes:
     has_key = sum(map(len, names)) > _MOST_LETTERS
     key_width = 0.35 + max(map(text_width, names)) / 72 if has_key else 0
     (axes,) = drawing.panels(3.3 if len(groups) > 4 else 2.4, left=0.68, right=0.12 + min(key_width, 2.7))
-    _log_axis(axes, "x", "Stoppages", np.append(x, limit_x), 0.1)
-    _log_axis(axes, "y", f"MTTR ({unit})", np.append(y, limit_y), 0.14)
+    _log_axis(axes, "x", "Stoppages", np.append(x, limit_x), 0.1, most=6 if has_key else 9)
+    _log_axis(axes, "y", f"MTTR ({unit})", np.append(y, limit_y), 0.14, most=9)
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     axes.fill([limit_x, right, right, limit_x], [limit_y, limit_y, top, top], color=ACCENT, alpha=0.07, linewidth=0)
     axes.plot(
@@ -63,10 +63,10 @@ def jackknife(losses: Losses, unit: str) -> Axes:
     return axes
 
 
-def _log_axis(axes: Axes, along: str, title: str, values: Floats, room: float) -> None:
+def _log_axis(axes: Axes, along: str, title: str, values: Floats, room: float, *, most: int) -> None:
     margin = max(room * np.ptp(values), 0.3)
     low, high = values.min() - margin, values.max() + margin * (1.5 if along == "x" else 1)
-    ticks = drawing.log_ticks(low, high, 9)[0]
+    ticks = drawing.log_ticks(low, high, most)[0]
     ticks = ticks[(ticks >= 1) & (ticks % 1 == 0)] if along == "x" else ticks
     drawing.mark(axes, along, title, (low, high), np.log(ticks), [trimmed(tick) for tick in ticks])
 
