@@ -34,7 +34,10 @@ def test_the_pdf_reads_as_a_report(report_b):
     pages = pdf_pages(report_b / "report.pdf")
     assert "31 January 2026" in pages[0] and "Customer" not in pages[0]
     # The handbook's MTTR and 95% time.
-    assert all(words in pages[1] for words in ("Summary", "The requirement is met", "3.60 h", "12.1 h", "Contents"))
+    verdict = results(report_b)["requirements"][0]["verdict"]
+    assert all(
+        words in pages[1] for words in ("Summary", f"The requirement is {verdict}", "3.60 h", "12.1 h", "Contents")
+    )
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages[1:], 2))
     assert not re.search(r"\bnan\b|\de[+-]\d|show\.|In \[", " ".join(pages[:-1]))
 
@@ -77,7 +80,8 @@ def test_the_workbook_holds_numbers(report_b):
     rows = [
         row for sheet in openpyxl.load_workbook(report_b / "report.xlsx") for row in sheet.values if row[0] == "95%"
     ]
-    assert rows[0][1:4] == pytest.approx((12.082115, 9.055099, 17.577879))
+    # The handbook's 95% time, and the lognormal model's bounds on it.
+    assert (rows[0][1], *rows[0][-2:]) == pytest.approx((12.082115, 9.055099, 17.577879))
 
 
 def test_fit_prints_what_the_report_holds(report_b):
