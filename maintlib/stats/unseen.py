@@ -42,7 +42,17 @@ class TailedCurve(Curve):
     @property
     def tail(self) -> float:
         """The index h. A small sample that shows no tail may have missed it, so h has a floor that falls with n."""
-        return max(min(self.seen_tail, HEAVIEST_TAIL), min(11 / max(self.sample.finished, 1), 0.9))
+        return max(min(self.seen_tail, HEAVIEST_TAIL), min(11 / self._followed, 0.9))
+
+    @cached_property
+    def _followed(self) -> float:
+        """The size of a complete sample that would show the tail as well. Young open jobs make it smaller."""
+        sample = self.sample
+        if not (sample.open.size and self.times.size > 1):
+            return max(sample.finished, 1)
+        young = sample.open < self.times[-1]
+        cdf = Curve(Sample(self.times, sample.exact_counts, sample.open[young], sample.open_counts[young])).cdf
+        return min(sample.finished, float(sample.exact_counts[-1] / (cdf[-1] - cdf[-2])))
 
     @cached_property
     def extends(self) -> bool:
