@@ -110,6 +110,7 @@ def main(runs: int) -> None:
     }
     planted = {f"Rate doubles over 300, {days} days": made_up(days, 300, 20, rate=2) for days in (14, 31, 91, 366, 731)}
     planted |= {
+        "Rate doubles over 300, 14 days, on 300 assets": made_up(14, 300, 300, rate=2),
         "Repairs double in length over 300, 1 year": made_up(366, 300, 20, slower=2),
         "Rate doubles in the last month, 600, 1 year": made_up(366, 600, 20, last=2),
         "One of 300 assets stops 5 times as often, 1,200": made_up(42, 1200, 300, actor=5),

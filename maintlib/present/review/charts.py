@@ -52,7 +52,7 @@ def period_charts(review: Review) -> Blocks:
     for key, axes in zip(keys, panel_grid(len(keys), 1.6 if len(keys) > 3 else 2)):
         titled(axes, titles[key])
         _chart(axes, review, series, key)
-        date_axis(axes, Period(series.periods[0].first, series.periods[-1].last), 3 if len(keys) == 3 else 5)
+        date_axis(axes, Period(series.periods[0].first, series.periods[-1].last), 3 if len(keys) == 3 else 4)
     if review.limits:
         pattern = (
             "{figure} sets each {every} against the limits of the log’s ordinary variation. One that lies within "

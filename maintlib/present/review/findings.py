@@ -91,7 +91,7 @@ def _trends(review: Review) -> Sentence:
     if rate.p is None and repairs.p is None:
         return "There are too few stoppages, or too few days, to test for a trend."
     if rate.direction == repairs.direction == "none" and rate.p is not None and repairs.p is not None:
-        return _led("No trend is found, either in how often stoppages come or in how long repairs take.")
+        return _led("No trend is found within the period, in how often stoppages come or in how long repairs take.")
     sizes = []
     if rate.direction != "none" and rate.early and rate.late is not None:
         sizes.append(

@@ -8,7 +8,7 @@ from maintlib.analysis.review.periods import Period, day_name, divided
 from maintlib.present import drawing
 from maintlib.stats.estimate import Floats
 
-_STRIDES = {"week": (1, 2, 4), "month": (1, 2, 3, 4, 6), "year": (1, 2, 5, 10, 20, 50)}
+_STRIDES = {"week": (1, 2, 3, 4), "month": (1, 2, 3, 4, 6), "year": (1, 2, 5, 10, 20, 50)}
 
 
 def panel_grid(count: int, height: float) -> list[Axes]:
@@ -33,7 +33,7 @@ def titled(axes: Axes, title: str) -> None:
     axes.text(0, 1.05, title, transform=axes.transAxes, weight="bold", fontsize=9)
 
 
-def date_axis(axes: Axes, whole: Period, most: int = 5) -> Floats:
+def date_axis(axes: Axes, whole: Period, most: int = 4) -> Floats:
     """For values that are plotted as days since 1970."""
     days, labels = _date_ticks(whole, most)
     drawing.mark(axes, "x", "", (whole.first, whole.last + 1), days, labels)

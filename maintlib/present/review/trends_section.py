@@ -83,6 +83,7 @@ def _figure(review: Review, has_repairs: bool) -> Block:
     if has_repairs:
         _medians(panels[1], review)
         caption += f" Beside it, the median repair of each {review.window.every}, with a bar over the middle half."
+        caption += f" A hollow point is a part {review.window.every}." * any(one.is_part for one in review.periods)
     alt = f"Cumulative stoppages against date. {rate_verdict(review)}"
     return drawing.finish(panels[0], "trends", caption, alt)
 
@@ -116,7 +117,10 @@ def _medians(axes: Axes, review: Review) -> None:
     ).T
     x = middles(review.periods)
     axes.vlines(x, low, high, color=drawing.tint(PRIMARY, 0.3), linewidth=float(np.clip(100 / len(x), 0.8, 7)))
-    axes.plot(x, median, "o-", color=PRIMARY, markersize=3.6 if len(x) < 40 else 1.8, linewidth=1, clip_on=False)
+    part, size = np.array([period.is_part for period in review.periods]), 3.6 if len(x) < 40 else 1.8
+    axes.plot(x, np.where(part, np.nan, median), "o-", color=PRIMARY, markersize=size, linewidth=1, clip_on=False)
+    if part.any():
+        axes.plot(x[part], median[part], "o", color=PRIMARY, markerfacecolor="white", markersize=4, clip_on=False)
     titled(axes, f"Repair time ({review.repair_unit})")
     date_axis(axes, review.window.whole)
     value_axis(axes, high)
