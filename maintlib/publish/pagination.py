@@ -18,20 +18,23 @@ _TOP, _BOTTOM, _SPACING, _FIRST_ROWS = 71, 65, 26, 36
 _ALLOWED, _ALLOWED_FOR_TABLE, _ALLOWED_FOR_LEAD_IN = 150, 175, 240
 # Beyond this, a figure may go into the next section, and even a table of a few rows breaks.
 _MOST = 210
+_SLACK_PAGE = 100  # empty at the foot, on average
 _LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.72, 40
-_SAVED_BY_TIGHT_ROW, _FEW_ROWS = 2.6, 6
+_SAVED_BY_TIGHT_ROW, _FEW_ROWS = 2.6, 8
 _ENDS = "query(<item-end>).map(end => (end.location().page(), end.location().position().y.pt()))"
 
 
 def paginated(items: Sequence[Item], compiler: Compiler, page_height: float) -> typst.Compiler:
-    """The body is set a little smaller if that saves a last page with only a few lines on it."""
+    """The body is set a little smaller if that keeps a short table whole, or saves a page where several are slack."""
     foot = page_height - _BOTTOM
     plan = _Plan(items, compiler, foot, type_scale=1)
-    page, depth = plan.ends[-1] if plan.ends else (0, 0)
-    if page > 3 and depth < 0.25 * page_height:
-        spilt = (depth - _TOP) / (foot - _TOP) / max(page - plan.ends[0][0], 1)
-        smaller = _Plan(items, compiler, foot, type_scale=0.97 if spilt < 0.015 else 0.94)
-        plan = smaller if smaller.ends[-1][0] < page else plan
+    depths = list(dict(plan.ends).values())
+    if len(depths) > 2:
+        spilt = (depths[-1] - _TOP) / (foot - _TOP) / (len(depths) - 1)
+        slack = sum(foot - depth for depth in depths[1:-1])
+        if plan.broken or depths[-1] < 0.25 * page_height or slack > max(_SLACK_PAGE * (len(depths) - 2), depths[-1]):
+            smaller = _Plan(items, compiler, foot, type_scale=0.97 if spilt < 0.015 else 0.94)
+            plan = min(plan, smaller, key=lambda one: (len(one.broken), one.ends[-1][0]))
     return compiler(plan.files())
 
 
@@ -144,16 +147,16 @@ class _Plan:
         for at in range(place, len(self.order)):
             item = self._at(at)
             if isinstance(item, Figure):
-                if not item.number:
+                if not item.number or (figures and within_section):
                     break
                 figures.append(self.order[at])
                 continue
             bare = not passed and place > 0 and isinstance(self._at(place - 1), Heading)
-            if isinstance(item, Heading) and (bare or (item.level == 1 and (best or within_section))):
+            if isinstance(item, Heading) and (bare or within_section or (item.level == 1 and best)):
                 break
             (page_before, depth_before), (page, depth) = self.ends[at : at + 2]
             height += depth - (depth_before if page == page_before else _TOP)
-            if best and height > room:
+            if height > room and (best or within_section or (isinstance(item, Table) and stays_whole(item))):
                 break
             passed.append(self.order[at])
             if not self._sticks(at):
