@@ -37,9 +37,11 @@ def key_figures(analysis: RepairAnalysis, height: float) -> Block:
         _bar(axes, one, place, top - (top - start) / 80)
     for time, place in limits:
         axes.plot(time, place, "|", color=ACCENT, markersize=14, markeredgewidth=1.6, zorder=2.5)
-    # One label a row, beside the top of the mark, where no estimate can be.
+    # One label a row, above the bar and on the side away from the estimate.
     for place, time in {place: time for time, place in sorted(limits)}.items():
-        axes.annotate("limit", (time, place), (3, 4), textcoords="offset points", size=7.5, color=ACCENT)
+        is_left = start + (top - start) / 12 < time < (rows[place].value or 0)
+        shift, side = (-3, "right") if is_left else (3, "left")
+        axes.annotate("limit", (time, place), (shift, 5), textcoords="offset points", ha=side, size=7.5, color=ACCENT)
     title = f"Time ({analysis.unit}): the estimate, between its one-sided {trimmed(100 * analysis.confidence)}% bounds"
     drawing.linear_axis(axes, "x", title, start, top, 9)
     drawing.mark(axes, "y", "", (3.6, -0.6), range(4), labels)
