@@ -74,6 +74,11 @@ def window_of(jobs: Jobs, settings: ReviewSettings) -> Window:
     else:
         covered = _covered(whole, logged, len(days))
         cautions += _end_cautions(jobs, settings, whole, covered)
+        begins_late, stops_early = _cut_days(jobs, logged)
+        covered = Period(
+            logged.first + 1 if begins_late and not settings.from_ else covered.first,
+            logged.last - 1 if stops_early and not (settings.to or settings.as_of) else covered.last,
+        )
     covered = replace(covered, first=max(covered.first, first - _LONGEST_HISTORY))
     return Window(whole, every, start, end, end < midnight, covered, tuple(cautions))
 
@@ -101,6 +106,15 @@ def _covered(whole: Period, logged: Period, count: int) -> Period:
     first = logged.first - int(min(3 * gap, 7))
     first = min(first, whole.first) if logged.first - whole.first < slack else logged.first
     return Period(first, whole.last if whole.last - logged.last < slack else logged.last)
+
+
+def _cut_days(jobs: Jobs, logged: Period) -> tuple[bool, bool]:
+    """Whether a busy log begins, and whether it stops, at a time of day that leaves out much of a usual day's work."""
+    local = jobs.local(jobs.start)
+    clock = (local - local.normalize()).to_numpy()
+    before, after = clock < clock[jobs.day == logged.first].min(), clock > clock[jobs.day == logged.last].max()
+    many = _TOO_MANY_JOBS * logged.days
+    return bool(jobs.has_clock_times and before.sum() >= many), bool(jobs.has_clock_times and after.sum() >= many)
 
 
 def _end_cautions(jobs: Jobs, settings: ReviewSettings, whole: Period, covered: Period) -> list[str]:

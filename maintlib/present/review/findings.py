@@ -6,16 +6,21 @@ from maintlib.analysis.review.losses import Group, Losses
 from maintlib.present.blocks import Run, Sentence, Strong
 from maintlib.present.numbers import counted, money, percent
 from maintlib.present.review.wording import IN_PROSE, hours, listed, median_time, quoted, share_of, times_as
+from maintlib.stats.drift import Drift
 
 FEWEST_FINDINGS, MOST_FINDINGS = 3, 5
 _RATE = {
     "rising": "Stoppages are coming faster.",
     "falling": "Stoppages are coming less often.",
+    "barely rising": "Stoppages are coming very slightly faster.",
+    "barely falling": "Stoppages are coming very slightly less often.",
     "none": "Stoppages show no trend.",
 }
 _REPAIRS = {
     "rising": "Repairs are getting slower.",
     "falling": "Repairs are getting quicker.",
+    "barely rising": "Repairs are getting very slightly slower.",
+    "barely falling": "Repairs are getting very slightly quicker.",
     "none": "Repair times show no trend.",
 }
 
@@ -76,14 +81,20 @@ def _split(change: Change) -> str:
     return f"Hours lost {'rose' if total > 0 else 'fell'} by {hours(abs(total))}: {parts}."
 
 
+def _outcome(drift: Drift) -> str:
+    """A very large log shows trends of a percent or two."""
+    is_slight = drift.early and drift.late and 0 < abs(drift.late / drift.early - 1) < 0.05
+    return f"barely {drift.direction}" if is_slight and drift.direction != "none" else drift.direction
+
+
 def rate_verdict(review: Review) -> str:
     drift = review.trends.stoppages
-    return "There is too little to test for a trend in stoppages." if drift.p is None else _RATE[drift.direction]
+    return "There is too little to test for a trend in stoppages." if drift.p is None else _RATE[_outcome(drift)]
 
 
 def repair_verdict(review: Review) -> str:
     drift = review.trends.repair_time
-    return "There is too little to test for a trend in repair times." if drift.p is None else _REPAIRS[drift.direction]
+    return "There is too little to test for a trend in repair times." if drift.p is None else _REPAIRS[_outcome(drift)]
 
 
 def _trends(review: Review) -> Sentence:

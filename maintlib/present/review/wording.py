@@ -83,6 +83,8 @@ def share_of(part: float, total: float) -> str:
     share = part / total if total else 0
     if 0.999 < share < 1 - 1e-9:
         return "over 99.9%"
+    if 0 < share < 0.01:
+        return percent(share, 2)
     return f"{share:.1%}" if share < 0.1 or 0.99 < share <= 0.999 else f"{share:.0%}"
 
 
@@ -125,4 +127,4 @@ def signed(value: float | None, places: int) -> Cell:
 
 
 def times_as(value: float, other: float) -> str:
-    return figures(value / other, 2)
+    return figures(value / other, 3 if 0.9 < value / other < 1.1 else 2)

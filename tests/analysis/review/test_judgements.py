@@ -127,3 +127,10 @@ def test_a_hole_in_a_busy_log_is_not_taken_for_a_perfect_month():
     days = days[(days < 60) | (days >= 91)]
     warnings = made_up(days, from_="2024-03-01", to="2024-03-31").warnings
     assert any("no job at all for 1–31 Mar 2024" in warning for warning in warnings)
+
+
+def test_a_busy_log_that_stops_in_the_morning_has_a_part_week():
+    rng = np.random.default_rng(7)
+    review = made_up(34.3 * rng.random(20_000), 0.1, rng.integers(0, 500, 20_000))
+    assert [period.is_part for period in review.periods] == [False] * 4 + [True]
+    assert not review.standouts and not any(review.change.real.values())
