@@ -8,7 +8,6 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from maintlib.deliver.roles import Role
-from maintlib.shipped import NOTEBOOKS
 
 if TYPE_CHECKING:
     from maintlib.settings import Settings
@@ -149,7 +148,7 @@ _TABLE = (
         advice="maintlib.present.demonstration.hints:advice",
     ),
 )
-KINDS = {kind.name: kind for kind in _TABLE if (NOTEBOOKS / kind.notebook).exists()}
+KINDS = {kind.name: kind for kind in _TABLE}
 DEFAULT = _TABLE[0]
 
 
