@@ -28,11 +28,12 @@ def paginated(items: Sequence[Item], compiler: Compiler, page_height: float) -> 
     """The body is set a little smaller if that keeps a short table whole, or saves a page where several are slack."""
     foot = page_height - _BOTTOM
     plan = _Plan(items, compiler, foot, type_scale=1)
-    depths = list(dict(plan.ends).values())
-    if len(depths) > 2:
-        spilt = (depths[-1] - _TOP) / (foot - _TOP) / (len(depths) - 1)
-        slack = sum(foot - depth for depth in depths[1:-1])
-        if plan.broken or depths[-1] < 0.25 * page_height or slack > max(_SLACK_PAGE * (len(depths) - 2), depths[-1]):
+    page, depth = plan.ends[-1] if plan.ends else (0, 0)
+    if page > 3:
+        pages = max(page - plan.ends[0][0], 1)
+        spilt = (depth - _TOP) / (foot - _TOP) / pages
+        slack = sum(foot - last for last in list(dict(plan.ends).values())[1:-1])
+        if plan.broken or depth < 0.25 * page_height or slack > max(_SLACK_PAGE * (pages - 1), depth):
             smaller = _Plan(items, compiler, foot, type_scale=0.97 if spilt < 0.015 else 0.94)
             plan = min(plan, smaller, key=lambda one: (len(one.broken), one.ends[-1][0]))
     return compiler(plan.files())

@@ -10,6 +10,7 @@ import pytest
 from support import COMMAND, EXAMPLE_B, ROOT, pdf_pages, posix_only, results, run
 
 from maintlib.deliver.kinds import KINDS
+from maintlib.settings.base import flag_of
 
 
 def test_help_loads_no_numerical_library():
@@ -35,7 +36,7 @@ def test_fit_reads_standard_input_and_prints_tables():
         ("Hours\n1\n0\n", [], "too few"),
         (
             "Hours\n1\n2\n3\n",
-            ["--confidence", "90", "--require", "mttr<=4"],
+            ["--confidence", "190", "--require", "mttr<=4"],
             "(?s)(?=.*--require.*unit)(?=.*--confidence)",
         ),
     ],
@@ -49,7 +50,8 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, content, flags, words):
 
 def test_the_suggested_command_runs(tmp_path):
     (tmp_path / "log.csv").write_text("Labor hours,Down hours\n1,2\n2,4\n6,12\n")
-    suggested = run("fit", "log.csv", "--json", status=2, cwd=tmp_path).stderr.splitlines()[-1]
+    offered = run("fit", "log.csv", "--json", status=2, cwd=tmp_path).stderr.splitlines()
+    suggested = next(line for line in offered if line.strip().startswith("maintlib "))
     assert json.loads(run(*shlex.split(suggested)[1:], cwd=tmp_path).stdout)["observed"]["mean"] == 6
 
 
@@ -76,7 +78,7 @@ def test_a_terminal_shows_progress(tmp_path):
 def test_flags_and_notebook_parameters_are_the_settings(kind):
     declared, defaults = kind.model.declared(), {}
     assert set(declared) == set(kind.model.model_fields)
-    flags = {f"--{name.replace('_', '-')}" for name, one in declared.items() if one.form in ("flag", "switch")}
+    flags = {flag_of(name) for name, one in declared.items() if one.form in ("flag", "switch")}
     printed = run(kind.command, "--help").stdout
     assert flags <= set(printed.split()) and "\nThe output:\n" in printed
     cells = nbformat.read(ROOT / "notebooks" / kind.notebook, 4).cells

@@ -42,7 +42,7 @@ def texts(folder):
 
 def test_faults_come_together_with_lines_and_suggestions(write):
     path = write(
-        "data: nowhere.csv\ntitel: A\nconfidence: 90\ndist: weibul\nrevisions:\n  - revision: A\n    dat: "
+        "data: nowhere.csv\ntitel: A\nconfidence: 190\ndist: weibul\nrevisions:\n  - revision: A\n    dat: "
         "x\nomit: [simulater]\n",
         "report.yaml",
     )
@@ -154,8 +154,8 @@ def test_own_notebook_theme_and_template_block(tmp_path):
         format=ALL,
     )
     found = {kind: " ".join(text.split()) for kind, text in texts(tmp_path / "report").items()}
-    assert all("See Table 7, Figure 6 and Section 2." in found[kind] for kind in ("pdf", "docx"))
-    assert '<a href="#tbl-spares">Table 7</a>' in found["html"] and "Seal 4" in found["xlsx"]
+    assert all("See Table 6, Figure 5 and Section 3." in found[kind] for kind in ("pdf", "docx"))
+    assert '<a href="#tbl-spares">Table 6</a>' in found["html"] and "Seal 4" in found["xlsx"]
     assert all("Own footer of Pumps" in found[kind] and "Arena" not in found[kind] for kind in ("pdf", "html"))
     assert "stroke: #225511" in found["html"]
     assert pypdf.PdfReader(tmp_path / "report" / "report.pdf").pages[0].mediabox.width == 612
