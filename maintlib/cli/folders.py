@@ -29,6 +29,18 @@ def _print_list(lines: list[str]) -> None:
         print(f"  - {''.join(c if c.isprintable() else ' ' for c in line)}")
 
 
+def _interest(change: str) -> int:
+    """Verdicts first, then the figures of the summary."""
+    place = change.partition(" ")[0].rpartition("/")[2]
+    return (
+        0
+        if place.endswith(".verdict")
+        else 1
+        if place.startswith(("requirements", "mttr", "percentiles", "measures"))
+        else 2
+    )
+
+
 def verify(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a report or batch.")],
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 3 if a result would now differ.")] = False,
@@ -49,8 +61,8 @@ def verify(
         print(f"maintlib {__version__} corrects some of the results. Build the report again to issue them.")
     else:
         print(f"Verified: {found.files} files match the manifest, and the results recompute from the inputs.")
-    for reason, changes in found.corrected.items():
+    for reason, changes in sorted(found.corrected.items(), key=lambda entry: min(map(_interest, entry[1]))):
         print(f"\n{reason}")
-        _print_list(changes)
+        _print_list(sorted(changes, key=_interest))
     print(f"\n{_MEANING}")
     raise typer.Exit(NOT_CONFIRMED if strict and found.corrected else 0)

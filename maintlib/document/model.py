@@ -153,6 +153,7 @@ class Cover(_Part):
     marking: str | None = None
     draft: bool | None = None
     omit: Sequence[str] = field(default_factory=list)
+    optional: Sequence[str] = field(default_factory=list)  # labels that may be referred to even if nothing has them
 
 
 @dataclass(frozen=True)

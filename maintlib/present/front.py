@@ -1,6 +1,7 @@
 """What the kinds of report share: the cover, the bottom line and the provenance."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from maintlib.analysis.results import as_json
@@ -32,11 +33,11 @@ _MONTHS = [
 ]
 
 
-def cover(settings: Settings, title: str, subtitle: str) -> Block:
+def cover(settings: Settings, title: str, subtitle: str, optional: Sequence[str] = ()) -> Block:
     """The cover and document control. Also applies the theme to the figures that follow."""
     from maintlib.present.drawing import use_theme
 
-    made = _cover(settings, title, subtitle)
+    made = replace(_cover(settings, title, subtitle), optional=list(optional))
     use_theme(made.theme, font_files(settings.theme))
     return Block(made)
 

@@ -33,11 +33,8 @@ def document_of(parts: Sequence[Part]) -> Document:
     cover = replace(cover, theme=with_usable_logo(cover.theme))
     attachments = list({part.name: part for part in parts if isinstance(part, Attachment)}.values())
     items = list(_levelled([part for part in parts if not isinstance(part, Cover | Attachment)]))
-    targets = {
-        item.label: Target("a part left out of this report")
-        for item in items
-        if isinstance(item, Heading | Table | Figure) and item.label
-    }
+    labels = [item.label for item in items if isinstance(item, Heading | Table | Figure) and item.label]
+    targets = dict.fromkeys([*labels, *cover.optional], Target("a part left out of this report"))
     items = list(_numbered(_without_unwanted(items, cover.omit), targets))
     for label in (label for item in items for label in _references(item) if label not in targets):
         raise InputError(

@@ -9,9 +9,16 @@ import runpy
 import shutil
 from pathlib import Path
 
+import nbformat
 import papermill
 import pytest
+import yaml
 from support import pdf_pages, results, run
+
+from maintlib.deliver.job import notebook_source, unknown_sections
+from maintlib.publish.document import build_document
+from maintlib.publish.exporters import EXPORTERS
+from maintlib.publish.sections import section_names
 
 STORED = Path(__file__).parent / "0.1.0"
 
@@ -65,8 +72,6 @@ def test_the_notebook_of_a_folder_runs_again(stored, name):
 
 @pytest.mark.parametrize("name", ["report", "prediction"])
 def test_an_executed_notebook_exports(name):
-    from maintlib.publish.exporters import EXPORTERS
-
     made = {kind: exporter().from_filename(STORED / name / "report.ipynb")[0] for kind, exporter in EXPORTERS.items()}
     assert made["docx"][:2] == made["xlsx"][:2] == b"PK"
     mttr = results(STORED / name)["mttr"]["value"] if name == "report" else results(STORED / name)["measures"]["mttr"]
@@ -92,3 +97,20 @@ def test_a_script_gives_what_it_gave(monkeypatch):
     found = runpy.run_path(str(STORED / "script.py"))["found"]
     for name, then in json.loads((STORED / "script.json").read_bytes()).items():
         assert found[name] == pytest.approx(then), name
+
+
+def test_a_folder_with_corrected_bounds_lists_them_and_fails_only_under_strict():
+    printed = run("verify", STORED / "report", "--strict", status=3).stdout
+    assert (
+        printed.startswith("Intact") and f"mttr.upper was {results(STORED / 'report')['mttr']['upper']:.6g}," in printed
+    )
+
+
+def test_stored_text_may_name_every_section_and_label_of_its_release(stored):
+    notebook = nbformat.read(stored / "report" / "report.ipynb", 4)
+    labels = " ".join(f"@{label}" for label in build_document(notebook).targets)
+    values = yaml.safe_load((stored / "project" / "report.yaml").read_bytes()) | {"scope": labels, "format": "html"}
+    assert not unknown_sections(section_names(notebook), notebook_source("repair-times", None))
+    (stored / "project" / "report.yaml").write_text(yaml.safe_dump(values))
+    run("build", stored / "project" / "report.yaml")
+    assert "@sec:" not in (stored / "project" / "report" / "report.html").read_text("utf-8")

@@ -91,9 +91,15 @@ method = _spoken(method_section.method)
 times_used = _spoken(times_section.times_used)
 
 
+# An author's stored text may refer to these, which 0.1.0 showed in more reports.
+_FORMER_LABELS = ("sec:further-groups", "tbl:further-groups", "tbl:simulator", "tbl:expressions")
+
+
 def cover(analysis: RepairAnalysis) -> Block:
     repairs = counted(analysis.data.repairs("completed", "open"), "repair")
-    return front.cover(analysis.settings, "Maintainability report", f"Analysis of the times of {repairs}")
+    return front.cover(
+        analysis.settings, "Maintainability report", f"Analysis of the times of {repairs}", _FORMER_LABELS
+    )
 
 
 @_spoken
