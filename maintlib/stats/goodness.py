@@ -128,9 +128,14 @@ def _ungrouped(best: Model, sample: Sample) -> Goodness:
     )
 
 
+def is_negligible(step: float, sample: Sample) -> bool:
+    """As a millisecond is in hours. Ranges so narrow are lost in rounding error, and a search on them never settles."""
+    return bool(step < 1e-5 * np.median(sample.exact))
+
+
 def _likeliest_reading(best: Model, sample: Sample, step: float | None) -> tuple[Model, Sample]:
     """Times may have been rounded to the nearest step or up to the next; take the likelier."""
-    if step is None:
+    if step is None or is_negligible(step, sample):
         return best, sample
     readings = []
     for direction in NEAREST, UP:

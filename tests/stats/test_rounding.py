@@ -151,3 +151,13 @@ def test_the_cincinnati_hours_reject_the_lognormal():
 def test_the_step_is_said_as_a_person_would(step, said):
     rounding = find_rounding(Sample.of(np.round(step * nearest(lognormal(500)), 4)))
     assert f"steps of {said}." in rounding_sentence(rounding, "h", True).replace("\u00a0", " ")
+
+
+def test_times_to_the_millisecond_are_tested_as_they_stand():
+    hours = np.round(3.6e6 * np.random.default_rng(5).gamma(2, 2, 300)) / 3.6e6
+    hours = np.concatenate([hours, hours[:20], hours[:20] + 1 / 3.6e6])
+    tests = maintlib.fit(hours, "gamma").goodness
+    # SciPy's statistic on the times themselves.
+    shape, _, scale = stats.gamma.fit(hours, floc=0)
+    expected = stats.kstest(hours, stats.gamma(shape, scale=scale).cdf).statistic
+    assert tests.rounding_step < 1e-6 and not tests.spread and tests.kolmogorov_smirnov == pytest.approx(expected, 1e-4)

@@ -7,6 +7,7 @@ from maintlib.analysis.repair.findings import RepairFindings
 from maintlib.intake.jobs.corrected import Reread
 from maintlib.intake.tables.corrected import Corrected
 from maintlib.stats.bounds import MostlyOpen
+from maintlib.stats.goodness import is_negligible
 
 _in_0_2 = partial(Correction, "0.2.0")
 
@@ -32,6 +33,11 @@ def _grouped(analysis: RepairFindings) -> bool:
     """Whether the fit tests are those for grouped times, or would be if there were groups enough."""
     tests, sample = analysis.fit.goodness, analysis.data.sample
     return tests.grouped if tests else sample.finished > 2
+
+
+def _finely_rounded(analysis: RepairFindings) -> bool:
+    tests = analysis.fit.goodness
+    return bool(tests and tests.rounding_step and is_negligible(tests.rounding_step, analysis.data.sample))
 
 
 def _mostly_open(analysis: RepairFindings) -> bool:
@@ -74,6 +80,11 @@ _STATISTICS = (
         "The fit test now has power on rounded and grouped times.",
         _of(("fit", "candidates[]"), "tests", "pve", "rejected"),
         _grouped,
+    ),
+    _in_0_2(
+        "The fit tests now pass over a rounding that is too fine to matter.",
+        _of(("fit", "candidates[]"), "tests", "pve"),
+        _finely_rounded,
     ),
     _in_0_2(
         "The fit test of grouped times now decides whether the estimates are the model's.",
