@@ -9,12 +9,14 @@ from importlib import import_module
 import yaml
 
 from maintlib.choices import choices_in
-from maintlib.deliver.job import Job
+from maintlib.deliver.job import Job, notebook_source
 from maintlib.deliver.kernels import WarmKernels
+from maintlib.deliver.kinds import DEFAULT
 from maintlib.deliver.report import in_every_format, not_shown_in
 from maintlib.errors import MaintlibError
+from maintlib.publish.export import warm_up
 from maintlib.settings import FORMAT_VERSION
-from maintlib.settings.base import key_of
+from maintlib.settings.base import BUILT_IN_THEMES, key_of
 
 
 class _Cancelled(Exception):
@@ -116,5 +118,5 @@ class Builder:
 
 
 def load_exporters() -> None:
-    for module in ("execution", "export", "pdf", "html"):
-        import_module(f"maintlib.publish.{module}")
+    import_module("maintlib.publish.execution")
+    warm_up(notebook_source(DEFAULT.name, None), BUILT_IN_THEMES[0], ["pdf", "html"])

@@ -1,5 +1,6 @@
 """The page's addresses. Each action answers with the page's whole content, drawn anew."""
 
+import gc
 import json
 import mimetypes
 import threading
@@ -51,11 +52,13 @@ class Page:
 
     def warm_up(self) -> None:
         """Load, while the person looks for a file, what the first preview and build will need."""
-        with suppress(Exception), self._lock:
-            for kind in KINDS.values():
-                for module in kind.preload:
-                    import_module(module)
+        with suppress(Exception):
+            with self._lock:
+                for kind in KINDS.values():
+                    for module in kind.preload:
+                        import_module(module)
             load_exporters()
+            gc.freeze()
 
     def _whole(self, request: Request) -> Response:
         if self._workspace.is_empty:

@@ -1,6 +1,7 @@
 """What runs on a worker, whether in a local pool or under Dask."""
 
 import atexit
+import gc
 import multiprocessing
 import os
 import signal
@@ -35,6 +36,7 @@ def start_local_worker(scratch: str) -> None:
             parent.join()
             leave()
 
+    gc.set_threshold(50_000)
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, leave)

@@ -29,6 +29,8 @@ def main() -> None:
     for module in modules:
         import_module(module)
     gc.freeze()
+    # A figure makes thousands of objects that all live until it is saved.
+    gc.set_threshold(50_000)
     gc.enable()
     IPKernelApp.launch_instance()
 

@@ -18,24 +18,20 @@ _TOP, _BOTTOM, _SPACING, _FIRST_ROWS = 71, 65, 26, 36
 _ALLOWED, _ALLOWED_FOR_TABLE, _ALLOWED_FOR_LEAD_IN = 150, 175, 240
 # Beyond this, a figure may go into the next section, and even a table of a few rows breaks.
 _MOST = 210
-_SLACK_PAGE = 100  # empty at the foot, on average
 _LEAST_SCALE, _LAST_SCALE, _MOST_LOOKS = 0.84, 0.72, 40
 _SAVED_BY_TIGHT_ROW, _FEW_ROWS = 2.6, 8
 _ENDS = "query(<item-end>).map(end => (end.location().page(), end.location().position().y.pt()))"
 
 
 def paginated(items: Sequence[Item], compiler: Compiler, page_height: float) -> typst.Compiler:
-    """The body is set a little smaller if that keeps a short table whole, or saves a page where several are slack."""
+    """The body is set a little smaller if that keeps a short table whole, or saves a last page of a few lines."""
     foot = page_height - _BOTTOM
     plan = _Plan(items, compiler, foot, type_scale=1)
     page, depth = plan.ends[-1] if plan.ends else (0, 0)
-    if page > 3:
-        pages = max(page - plan.ends[0][0], 1)
-        spilt = (depth - _TOP) / (foot - _TOP) / pages
-        slack = sum(foot - last for last in list(dict(plan.ends).values())[1:-1])
-        if plan.broken or depth < 0.25 * page_height or slack > max(_SLACK_PAGE * (pages - 1), depth):
-            smaller = _Plan(items, compiler, foot, type_scale=0.97 if spilt < 0.015 else 0.94)
-            plan = min(plan, smaller, key=lambda one: (len(one.broken), one.ends[-1][0]))
+    if page > 3 and (plan.broken or depth < 0.25 * page_height):
+        spilt = (depth - _TOP) / (foot - _TOP) / max(page - plan.ends[0][0], 1)
+        smaller = _Plan(items, compiler, foot, type_scale=0.97 if spilt < 0.015 else 0.94)
+        plan = min(plan, smaller, key=lambda one: (len(one.broken), one.ends[-1][0]))
     return compiler(plan.files())
 
 
