@@ -17,8 +17,10 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.bench
-	$(BIN)/python benchmarks/speed.py
+# In an environment of its own: what JupyterLab installs would slow the floor.
+bench:
+	$(MAKE) VENV=out/bench out/bench/.bench
+	out/bench/bin/python benchmarks/speed.py
 
 # Refreshes the rendered examples and the README's picture.
 reports: demo $(VENV)/.dev

@@ -19,6 +19,7 @@ import tempfile
 import timeit
 import warnings
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -141,6 +142,10 @@ def main() -> None:
     parser.add_argument("--only", default=",".join(["report", "fits", "rows", "batch", *FURTHER]))
     parser.add_argument("--batch", type=int, default=200)
     options = parser.parse_args()
+    if find_spec("rfc3987_syntax"):
+        raise SystemExit(
+            "JupyterLab's rfc3987-syntax adds a second to the floor, which would flatter us. Use make bench."
+        )
     compileall.compile_dir(Path(maintlib.__file__).parent, quiet=1)
     tools = [sysconfig.get_path("scripts"), str(Path(pypandoc.__file__).parent / "files")]
     os.environ["PATH"] = os.pathsep.join([*tools, os.environ["PATH"]])

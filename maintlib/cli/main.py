@@ -13,6 +13,7 @@ from maintlib.cli.questions import ask, can_ask, with_commands
 from maintlib.cli.shell import command_line
 from maintlib.cli.terminal import tell
 from maintlib.errors import InputError, MaintlibError
+from maintlib.startup import tune_process
 
 
 def _interrupt(*_: object) -> None:
@@ -43,7 +44,7 @@ def main() -> None:
     # The arrays are small: threads only cost time, and make the last digits vary with the machine.
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
-    gc.set_threshold(100_000)
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a file or pipe in a code page that lacks ≤, μ and most names.

@@ -1,7 +1,6 @@
 """What runs on a worker, whether in a local pool or under Dask."""
 
 import atexit
-import gc
 import multiprocessing
 import os
 import signal
@@ -10,6 +9,7 @@ import threading
 
 from maintlib.deliver.job import Job
 from maintlib.deliver.kernels import WarmKernels
+from maintlib.startup import tune_process
 
 # A Dask worker outlives its client.
 _kernels = WarmKernels(idle_seconds=10)
@@ -36,7 +36,7 @@ def start_local_worker(scratch: str) -> None:
             parent.join()
             leave()
 
-    gc.set_threshold(50_000)
+    tune_process()
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, leave)
