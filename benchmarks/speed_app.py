@@ -43,7 +43,7 @@ def measure(bench: Bench) -> None:
         ask(f"/files?name={ELEVATORS.name}&", ELEVATORS.read_bytes())
         ask("/do/choose?", json.dumps({"settings": {"start": "out_of_service", "end": "first_missed"}}).encode())
         # As long as a person takes to read the page.
-        time.sleep(8)
+        time.sleep(12)
         first = build()
         changes, builds = zip(*((change(reason), build()) for reason in REASONS))
     finally:

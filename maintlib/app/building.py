@@ -1,22 +1,23 @@
 """One build at a time, in the background, and the files of the last one."""
 
+import gc
 import io
 import threading
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass, field
-from importlib import import_module
 
 import yaml
 
 from maintlib.choices import choices_in
-from maintlib.deliver.job import Job, notebook_source
+from maintlib.deliver.job import Job, prepare
 from maintlib.deliver.kernels import WarmKernels
 from maintlib.deliver.kinds import DEFAULT
+from maintlib.deliver.project import EXAMPLES
 from maintlib.deliver.report import in_every_format, not_shown_in
 from maintlib.errors import MaintlibError
-from maintlib.publish.export import warm_up
 from maintlib.settings import FORMAT_VERSION
-from maintlib.settings.base import BUILT_IN_THEMES, key_of
+from maintlib.settings.base import key_of
 
 
 class _Cancelled(Exception):
@@ -74,23 +75,41 @@ class Build:
 class Builder:
     def __init__(self, kernels: WarmKernels) -> None:
         self._kernels = kernels
-        self._thread = threading.Thread()
+        self._thread = self._rehearsal = threading.Thread()
         self.latest: Build | None = None
         self.finished: Build | None = None  # the last one that gave a report
         self.count = 0
 
+    def rehearse(self) -> None:
+        """Make a report that nobody sees, so that the first real one finds fonts and simulations loaded."""
+
+        def run() -> None:
+            with suppress(Exception):
+                example = DEFAULT.model.checked({"data": EXAMPLES / "demonstration.csv", "time": "Active repair (h)"})
+                self._kernels.render(prepare(example))
+            gc.freeze()
+
+        self._rehearsal = threading.Thread(target=run, daemon=True)
+        self._rehearsal.start()
+
     def start(self, build: Build) -> None:
-        self.stop()
-        self.latest, self._thread = build, threading.Thread(target=self._run, args=(build,), daemon=True)
+        self.cancel()
+        before = [self._rehearsal, self._thread]
+        self.latest, self._thread = build, threading.Thread(target=self._run, args=(build, before), daemon=True)
         self._thread.start()
 
-    def _run(self, build: Build) -> None:
+    def _run(self, build: Build, before: list[threading.Thread]) -> None:
         def progress(step: str, done: float) -> None:
             if build.cancelled:
                 raise _Cancelled
             build.step, build.done = step, done
 
         try:
+            # Waiting for a kernel that is nearly warm is quicker than starting another.
+            for earlier in before:
+                if earlier.is_alive():
+                    earlier.join()
+            progress("Starting", 0)
             build.files = self._kernels.render(build.job, progress)
             if not build.cancelled:
                 self.finished, self.count = build, self.count + 1
@@ -109,14 +128,11 @@ class Builder:
 
     def stop(self) -> None:
         self.cancel()
-        if self._thread.is_alive():
-            self._thread.join(10)
+        self._kernels.close()
+        for thread in (self._rehearsal, self._thread):
+            if thread.is_alive():
+                thread.join(10)
 
     def forget(self) -> None:
         self.cancel()
         self.latest = self.finished = None
-
-
-def load_exporters() -> None:
-    import_module("maintlib.publish.execution")
-    warm_up(notebook_source(DEFAULT.name, None), BUILT_IN_THEMES[0], ["pdf", "html"])

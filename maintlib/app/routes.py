@@ -1,6 +1,5 @@
 """The page's addresses. Each action answers with the page's whole content, drawn anew."""
 
-import gc
 import json
 import mimetypes
 import threading
@@ -18,7 +17,7 @@ from starlette.routing import Route
 
 from maintlib.app import view
 from maintlib.app.actions import Actions
-from maintlib.app.building import Builder, load_exporters
+from maintlib.app.building import Builder
 from maintlib.app.guard import INERT
 from maintlib.app.uploads import MOST_SETTINGS_BYTES, plain_name
 from maintlib.app.workspace import Workspace
@@ -52,13 +51,11 @@ class Page:
 
     def warm_up(self) -> None:
         """Load, while the person looks for a file, what the first preview and build will need."""
-        with suppress(Exception):
-            with self._lock:
-                for kind in KINDS.values():
-                    for module in kind.preload:
-                        import_module(module)
-            load_exporters()
-            gc.freeze()
+        with suppress(Exception), self._lock:
+            for kind in KINDS.values():
+                for module in kind.preload:
+                    import_module(module)
+        self._builder.rehearse()
 
     def _whole(self, request: Request) -> Response:
         if self._workspace.is_empty:

@@ -8,7 +8,7 @@ from typing import Self
 from maintlib.deliver.job import Job
 from maintlib.deliver.kinds import KINDS
 from maintlib.deliver.report import Progress, render, silent
-from maintlib.errors import InputError
+from maintlib.errors import InputError, MaintlibError
 from maintlib.publish.kernel import Kernel
 
 _RUNS_PER_KERNEL = 60
@@ -49,6 +49,8 @@ class WarmKernels:
 
     def _take(self, kind: str, unused: bool) -> Kernel:
         with self._lock:
+            if self._closed:
+                raise MaintlibError("maintlib is stopping.")
             for dead in [one for one in self._idle if not one.is_alive]:
                 self._retire(dead, dead.runs)
             kernel = next((one for one in self._idle if not (unused and one.runs)), None)
@@ -90,10 +92,14 @@ class WarmKernels:
             while self._idle:
                 self._idle.pop().close()
 
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        self.interrupt()
+        self.stop_idle()
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closed = True
-        self.interrupt()
-        self.stop_idle()
+        self.close()
