@@ -90,7 +90,8 @@ class Actions:
         self.workspace.chosen_kind = kind
         not_entered = (*kind.model.INPUTS, *kind.model.RUN_ONLY, "theme", "revisions")
         self.workspace.enter({key: one for key, one in values.items() if key not in not_entered})
-        self.workspace.remarks.append("These data are made up. Choose “Start again” before you drop your own.")
+        self.workspace.remarks.append("These data are made up. A file of your own replaces them.")
+        self.workspace.is_example = True
 
     def clear(self) -> None:
         self.workspace.clear()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintlib.intake.tables.cells import key, words
+from maintlib.intake.tables.cells import key, unit_in, words
 from maintlib.intake.tables.table import Table
 
 _MOST_VALUES, _MOST_COLUMNS, _SAMPLE = 300, 12, 2000
@@ -40,7 +40,7 @@ def ticks_of(table: Table) -> list[Ticks]:
     """For the columns that sort rows into a few named classes."""
     found, sample = list[Ticks](), table.subset(np.arange(min(len(table), _SAMPLE)))
     for column, name in enumerate(table.names):
-        if len(found) == _MOST_COLUMNS or re.search("[=<>~!]", name):
+        if len(found) == _MOST_COLUMNS or re.search("[=<>~!]", name) or unit_in(name):
             continue
         seen = sample.labels(column)[1]
         is_measure = 2 * sum(bool(re.fullmatch(r"[-+\d\s.,:/TZ]+", label)) for label in seen) > len(seen) > 12

@@ -39,6 +39,7 @@ class Workspace:
         self.chosen_kind: Kind | None = None
         self.look = ThemeFile()
         self.remarks: list[str] = []
+        self.is_example = False
 
     def spare_path(self) -> Path:
         return self._scratch / f"arriving-{next(self._serial)}"
@@ -50,6 +51,9 @@ class Workspace:
 
     def receive(self, name: str, arrived: Path, earlier: bool = False) -> None:
         """Takes over the file at `arrived`."""
+        # Made-up rows must never be pooled with real ones.
+        if self.is_example and not name.lower().endswith(IMAGES):
+            self.clear()
         try:
             if name.lower().endswith(SETTINGS):
                 self._receive_settings(name, arrived)

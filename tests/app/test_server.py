@@ -93,3 +93,9 @@ def test_nothing_is_left_when_it_stops_during_a_build(own_server, number):
     own_server.process.send_signal(number)
     assert own_server.process.wait(30) == (0 if number == signal.SIGINT else -9)
     assert everyone and have_ended(everyone) and not list(own_server.temporary.iterdir())
+
+
+def test_a_dropped_file_replaces_the_example(empty):
+    assert "repairs.csv" in ask(empty, "/do/example", b'{"value": "repair-times"}')[1]
+    page = ask(empty, "/files?name=log.csv", LOG)[1]
+    assert "repairs.csv" not in page and "of 4 in log.csv" in page
