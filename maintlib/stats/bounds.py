@@ -197,6 +197,7 @@ def _chi_nodes(freedom: int) -> Pair:
 
 
 def bounds_for(model: Model, sample: Sample, method: str) -> Bounds:
+    """The most exact of this module's methods that the family and the data allow."""
     family, size = model.family, sample.size
     if family.has_threshold and not model.threshold:
         family = without_threshold(family)

@@ -65,6 +65,7 @@ def sorted_uniforms(size: int, repeats: int) -> Floats:
 
 @lru_cache(maxsize=64)
 def complete_pivot(family: Family, size: int, method: str) -> Pivot:
+    """The estimates of samples from the standard member, which are pivotal (Thoman, Bain and Antle 1969)."""
     simulated = min(size, LARGEST_SIMULATED)
     uniforms = sorted_uniforms(simulated, int(np.clip(900_000 // simulated, 8000, 20_000)))
     return Pivot(*_refit(family, Model(family, 0.0, 1.0).quantile(uniforms), None, method), size)

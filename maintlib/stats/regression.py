@@ -18,6 +18,7 @@ def _products(x: Floats, y: Floats, counts: Floats) -> tuple[Floats, ...]:
 
 @quiet
 def correlation_squared(x: Floats, y: Floats, counts: Floats) -> Floats:
+    """The square of Pearson's correlation, with each point weighted by its count."""
     _, _, xx, xy, yy = _products(x, y, counts)
     return xy * xy / (xx * yy)
 

@@ -15,10 +15,12 @@ import pytest
 import yaml
 from support import pdf_pages, results, run
 
-from maintlib.deliver.job import notebook_source, unknown_sections
+from maintlib.deliver.job import notebook_source, prepare, unknown_sections
+from maintlib.deliver.project import load_project
 from maintlib.publish.document import build_document
 from maintlib.publish.exporters import EXPORTERS
 from maintlib.publish.sections import section_names
+from maintlib.settings import RepairSettings
 
 STORED = Path(__file__).parent / "0.1.0"
 
@@ -114,3 +116,10 @@ def test_stored_text_may_name_every_section_and_label_of_its_release(stored):
     (stored / "project" / "report.yaml").write_text(yaml.safe_dump(values))
     run("build", stored / "project" / "report.yaml")
     assert "@sec:" not in (stored / "project" / "report" / "report.html").read_text("utf-8")
+
+
+def test_a_notebooks_own_variable_is_not_taken_for_a_later_setting():
+    own = {"data": "log.csv", "asset": "Pump 3", "order": [2, 1], "calendar": json}
+    assert RepairSettings.from_parameters(own).parameters() == {"data": ["log.csv"]}
+    project = load_project(STORED / "project" / "own.yaml").changed(asset="Machine")
+    assert RepairSettings.from_parameters(own | prepare(project).parameters).asset == "Machine"
