@@ -153,7 +153,8 @@ class _Plan:
                 break
             (page_before, depth_before), (page, depth) = self.ends[at : at + 2]
             height += depth - (depth_before if page == page_before else _TOP)
-            if height > room and (best or within_section or (isinstance(item, Table) and stays_whole(item))):
+            would_move_whole = isinstance(item, Table) and stays_whole(item) and room <= _ALLOWED_FOR_TABLE
+            if height > room and (best or within_section or would_move_whole):
                 break
             passed.append(self.order[at])
             if not self._sticks(at):
