@@ -23,6 +23,8 @@ def settings(**values):
     ("name", "typed", "meant"),
     [
         ("percentile", ["97.5%", "97,5", "0.95", 0.5, "0.95%", 1, 0.1], [97.5, 97.5, 95, 50, 0.95, 1, 0.1]),
+        *(("confidence", typed, 0.9) for typed in ("90", "90%", "0,9", 90)),
+        ("scheduled_hours", "6000h", 6000),
         ("dist", "Weibull", "weibull"),
         ("paper", "A4", "a4"),
         ("method", "MLE", "mle"),
