@@ -49,12 +49,12 @@ def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | float | PathLike) or hasattr(value, "isoformat") else value
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
 
 
 Text = Annotated[str, BeforeValidator(_as_text), WithJsonSchema({"type": ["string", "number"]})]
-Many = Annotated[list[T], BeforeValidator(_as_list)]
+Many = Annotated[list[T], BeforeValidator(as_list)]
 
 
 def parsed_by(parse: Callable[[str], object]) -> AfterValidator:

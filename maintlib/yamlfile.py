@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from maintlib.errors import InputError, raise_together
-from maintlib.validation import Location, faults
+from maintlib.validation import Location, as_list, faults
 
 Checked = TypeVar("Checked", bound=BaseModel)
 _MOST_VALUES = 20_000
@@ -75,6 +75,10 @@ class YamlFile:
                 f"{self.path}, line {end.line + 1}: YAML takes ‘{lost[1]}’ for a comment, so it is left out. "
                 "If it belongs to the value, put 'single quotes' round the whole value."
             )
+
+    def texts(self, key: str) -> list[str]:
+        """Its one or several values that are text, before the file has been checked."""
+        return [one for one in as_list(self.values.get(key)) if isinstance(one, str)]
 
     def checked(self, model: type[Checked], more: Callable[[], Iterable[tuple[Location, str]]] = tuple) -> Checked:
         """Validate against a model. `more` yields further faults to report with the rest."""

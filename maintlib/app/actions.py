@@ -17,6 +17,7 @@ from maintlib.deliver.starter import starter_values
 from maintlib.errors import InputError
 from maintlib.intake.tables.table import Table
 from maintlib.settings.base import BUILT_IN_THEMES
+from maintlib.validation import as_list
 
 _ADDED_TO = ("where", "planned", "exclude", "column")
 
@@ -46,8 +47,7 @@ class Actions:
         return self._ticks[1]
 
     def conditions(self, name: str = "where") -> list[str]:
-        given = self.workspace.values.get(name, [])
-        return [str(one) for one in (given if isinstance(given, list) else [given])]
+        return [str(one) for one in as_list(self.workspace.values.get(name))]
 
     def enter(self, key: str, value: Any) -> None:
         changes = {key: value}
@@ -59,7 +59,7 @@ class Actions:
         """An answer to a question, or the fix for a caution."""
         for key, value in settings.items():
             if key in _ADDED_TO:
-                value = list(dict.fromkeys([*self.conditions(key), *(value if isinstance(value, list) else [value])]))
+                value = list(dict.fromkeys([*self.conditions(key), *as_list(value)]))
             self.workspace.enter({key: value})
 
     def tick(self, column: str, ticked: list[str]) -> None:

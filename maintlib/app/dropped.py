@@ -42,7 +42,7 @@ def recipe_of(file: YamlFile) -> Recipe:
     # Faults in its values show beside their fields. Those that have no field are told now.
     names = {key_of(name): name for name in kind.model.model_fields} | {"open_status": "open"}
     file.check_keys(kind.model, {"format_version", "kind", "revisions", *set(file.values) - set(names)})
-    inputs = {name: _texts(file.values.get(name)) for name in kind.model.INPUTS}
+    inputs = {name: file.texts(name) for name in kind.model.INPUTS}
     left_out = (*_REFUSED, *_DECIDED_BY_THE_PAGE, *inputs)
     values = {names[key]: value for key, value in file.values.items() if key not in left_out}
     remarks = file.cautions + [remark for key, remark in _REFUSED.items() if file.values.get(key)]
@@ -50,7 +50,3 @@ def recipe_of(file: YamlFile) -> Recipe:
         remarks.append(f"{file.path.name} sets {', '.join(dated)}. With a new export, check that each still holds.")
     theme = str(file.values.get("theme", BUILT_IN_THEMES[0]))
     return Recipe(kind, values, inputs, theme.lower() if theme.lower() in BUILT_IN_THEMES else theme, remarks)
-
-
-def _texts(value: Any) -> list[str]:
-    return [one for one in (value if isinstance(value, list) else [value]) if isinstance(one, str)]

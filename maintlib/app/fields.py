@@ -9,7 +9,7 @@ from maintlib.app.preview import Preview
 from maintlib.deliver.kinds import Kind
 from maintlib.settings.base import key_of
 from maintlib.settings.topics import DOCUMENT, INPUT, QUESTIONS, READING, VERSION, WORDS, Declaration
-from maintlib.validation import choices_of, is_list
+from maintlib.validation import as_list, choices_of, is_list
 
 # Where a setting's own name would not do as its label.
 _LABELS = {
@@ -127,7 +127,7 @@ def _field(kind: Kind, name: str, declared: Declaration, value: Any, preview: Pr
 def _entries(value: Any) -> list[str]:
     if isinstance(value, dict):
         return [f"{name}={other}" for name, other in value.items()]
-    return [] if value is None else [str(one) for one in (value if isinstance(value, list) else [value])]
+    return [str(one) for one in as_list(value)]
 
 
 def column_marks(steps: tuple[Step, ...], preview: Preview) -> dict[str, str]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from maintlib.deliver.job import notebook_source, unknown_sections
 from maintlib.deliver.kinds import Kind, kind_of
@@ -24,7 +23,7 @@ def load_project(path: Path, caution: Callable[[str], None] = lambda message: No
     for message in file.cautions:
         caution(message)
     kind = kind_of(file.values)
-    settings = file.checked(kind.model, lambda: _reference_faults(file.values, folder, kind))
+    settings = file.checked(kind.model, lambda: _reference_faults(file, folder, kind))
 
     def found(name: str) -> str:
         return str(located(folder, name))
@@ -42,32 +41,25 @@ def files_named_in(path: Path) -> list[Path]:
     path = path / "report.yaml" if path.is_dir() else path
     found = [path]
     with suppress(InputError):
-        values = YamlFile(path).values
-        keys = (*kind_of(values).model.INPUTS, "files", "notebook", "theme")
-        found += [located(path.parent, name) for key in keys for name in _texts(values, key)]
+        file = YamlFile(path)
+        keys = (*kind_of(file.values).model.INPUTS, "files", "notebook", "theme")
+        found += [located(path.parent, name) for key in keys for name in file.texts(key)]
         settings = load_project(path)
         found += map(Path, settings.input_paths())
         found += asset_files(settings.theme)
     return [one for one in dict.fromkeys(found) if not one.is_dir()]
 
 
-def _texts(values: dict[str, Any], key: str) -> list[str]:
-    found = values.get(key)
-    return [item for item in (found if isinstance(found, list) else [found]) if isinstance(item, str)]
-
-
-def _reference_faults(values: dict[str, Any], folder: Path, kind: Kind) -> Iterator[tuple[Location, str]]:
+def _reference_faults(file: YamlFile, folder: Path, kind: Kind) -> Iterator[tuple[Location, str]]:
     for key in (*kind.model.INPUTS, "files", "notebook", "theme"):
-        for place, name in enumerate(_texts(values, key)):
+        for place, name in enumerate(file.texts(key)):
             if not located(folder, name).exists() and not (key == "theme" and name.lower() in BUILT_IN):
                 near = [*BUILT_IN * (key == "theme"), *(entry.name for entry in folder.iterdir())]
                 yield (
                     (key, place),
                     f"names {name}, which is not there.{nearest(name, near)} Paths start from this file.",
                 )
-    own = [str(located(folder, name)) for name in _texts(values, "notebook")]
+    own = [str(located(folder, name)) for name in file.texts("notebook")]
     if all(Path(name).is_file() for name in own):
-        for place, fault in unknown_sections(
-            _texts(values, "omit"), notebook_source(kind.name, own[0] if own else None)
-        ):
+        for place, fault in unknown_sections(file.texts("omit"), notebook_source(kind.name, own[0] if own else None)):
             yield ("omit", place), fault

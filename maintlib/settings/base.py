@@ -24,7 +24,7 @@ from maintlib.settings.topics import (
 )
 from maintlib.settings.types import Day, Prose
 from maintlib.units import AmbiguousNumber
-from maintlib.validation import Many, Strict, Text, faults, parsed_by
+from maintlib.validation import Many, Strict, Text, as_list, faults, parsed_by
 
 FORMAT_VERSION = 1
 BUILT_IN_THEMES = ("modern", "formal")
@@ -212,12 +212,12 @@ class Settings(Strict):
     def column_names(self) -> list[str]:
         """Those that stand alone, and not as a span FROM..TO."""
         given = (getattr(self, name) for name, one in self.declared().items() if one.placeholder == "COL")
-        names = [name for value in given if value for name in (value if isinstance(value, list) else [value])]
+        names = [name for value in given if value for name in as_list(value)]
         return [name for name in names if ".." not in name]
 
     def input_paths(self) -> list[str]:
         values = (getattr(self, name) for name in self.INPUTS)
-        return [path for value in values if value for path in (value if isinstance(value, list) else [value])]
+        return [path for value in values if value for path in as_list(value)]
 
     def with_input_paths(self, paths: Mapping[str, str]) -> Self:
         def moved(value: Any) -> Any:

@@ -1,6 +1,7 @@
 """Everything that the plan's notebook shows, under one name."""
 
 from maintlib.analysis.plan import Plan
+from maintlib.document.model import Attachment
 from maintlib.present import blocks, front
 from maintlib.present.blocks import Block, Blocks, Ref, Sentence, Strong, markdown, sentence
 from maintlib.present.numbers import counted, given
@@ -90,4 +91,4 @@ def provenance(plan: Plan) -> Blocks:
         return shown
     software = ", ".join(f"{name} {version}" for name, version in versions().items())
     words = f"The plan reads no file. It was made with {software}. Its PDF carries its results as an attachment."
-    return Blocks(blocks.text(words), *(block for block in shown if block.content["kind"] == "attachment"))
+    return Blocks(blocks.text(words), *(block for block in shown if isinstance(block.item, Attachment)))
